@@ -1,0 +1,11 @@
+/** What the caller lends a draw. Neither method may change which slates a seed gives. */
+export interface Host {
+  /**
+   * Returns the state or plan kept under `key` for this dataset version, or builds and keeps it.
+   * Values are plain data: objects, arrays, numbers, strings and typed arrays, the large ones in shared memory.
+   * Calls may nest.
+   */
+  remember<T>(key: string, build: () => T): T;
+  /** Called before each step with its predicted cost. Throwing abandons the request. */
+  beforeWork(seconds: number): void;
+}
