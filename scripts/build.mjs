@@ -1,5 +1,17 @@
-// Compiles the TypeScript into dist/.
+// Compiles the WebAssembly kernels and the TypeScript into dist/.
 import { execFileSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
 
 const root = new URL('..', import.meta.url);
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { cwd: root, stdio: 'inherit' });
+const changed = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const run = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+
+const assembly = 'src/linalg/assembly/';
+const kernels = 'dist/linalg/kernels.wasm';
+const sources = readdirSync(new URL(assembly, root)).map((name) => assembly + name);
+
+if (sources.some((source) => changed(source) >= changed(kernels))) {
+  const config = `${assembly}asconfig.json`;
+  run('node_modules/assemblyscript/bin/asc.js', `${assembly}index.ts`, '--config', config, '--outFile', kernels);
+}
+run('node_modules/typescript/bin/tsc');

@@ -1,0 +1,17 @@
+// The kernels, in AssemblyScript. Sizes count entries, strides count bytes, and matrices are row-major.
+// No sum's order depends on an address, and nothing is fused or relaxed, so every machine gives the same bits.
+//
+// Inner loops are exported too, which keeps the compiler from inlining them. V8 swaps in optimised code only between
+// calls, so an inlined loop would spend the whole of a long first call in baseline code.
+//
+// Biome skips this folder: it cannot parse a decorator on a function.
+export * from './cholesky';
+export * from './distances';
+export * from './eigenvalues';
+export * from './eigenvectors';
+export * from './exp';
+export * from './products';
+export * from './rows';
+export * from './transpose';
+export * from './tridiagonal';
+export * from './vectors';

@@ -1,0 +1,51 @@
+import { entriesOf, type Matrix, matrix, requireSize } from './matrix.js';
+import { addressOf, floats, kernels } from './workspace.js';
+
+/** Points, one a row, with their squared norms. */
+export interface Points {
+  readonly points: Matrix;
+  readonly norms: Float64Array;
+}
+
+/** The float32 rows as float64, minus the centre. */
+export function widen(source: Float32Array, rows: number, cols: number, centre: Float64Array | null): Points {
+  const points = matrix(rows, cols);
+  const norms = floats(rows);
+  const origin = centre ? addressOf(centre, cols) : 0;
+  kernels().widen(addressOf(source, rows * cols), rows, cols, origin, points.data.byteOffset, norms.byteOffset);
+  return { points, norms };
+}
+
+/**
+ * Turns dots_ij = <a_i, b_j> into exp(−gamma·‖a_i − b_j‖²), in place. Where ‖a‖² + ‖b‖² − 2<a, b> cancels, the distance
+ * is recomputed from differences, so equal rows give exactly 1. Pass the same object twice to halve the work.
+ */
+export function gaussian(dots: Matrix, a: Points, b: Points, gamma: number): void {
+  const { rows, cols } = dots;
+  const d = a.points.cols;
+  requireSize(a.points.rows, rows, 'The size of the first set of points');
+  requireSize(b.points.rows, cols, 'The size of the second set of points');
+  requireSize(b.points.cols, d, "The second set's dimension");
+  const out = entriesOf(dots);
+  const points = entriesOf(a.points);
+  const norms = addressOf(a.norms, rows);
+  if (a === b) kernels().symmetricGaussian(out, points, norms, rows, d, gamma);
+  else kernels().gaussian(out, points, norms, rows, entriesOf(b.points), addressOf(b.norms, cols), cols, d, gamma);
+}
+
+/** ‖row_i − x‖² from differences, in float64 arithmetic. `out` must not overlap x. */
+export function squaredDistances(
+  source: Float32Array,
+  rows: number,
+  cols: number,
+  x: Float64Array,
+  out: Float64Array = floats(rows),
+): Float64Array {
+  kernels().squaredDistances(addressOf(source, rows * cols), rows, cols, addressOf(x, cols), addressOf(out, rows));
+  return out;
+}
+
+/** v = exp(factor·v), to about an ulp. A result that would be subnormal is 0. */
+export function exponentiate(values: Float64Array, factor: number): void {
+  kernels().exponentiate(addressOf(values, values.length), values.length, factor);
+}

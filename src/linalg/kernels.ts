@@ -1,0 +1,72 @@
+import { readFileSync } from 'node:fs';
+
+/** A byte offset in the workspace. Nothing is allocated at 0, which stands for an absent operand. */
+export type Address = number;
+
+/** The routines of assembly/ that are called from here. They check nothing. */
+export interface Kernels {
+  stackBase(): Address;
+  transpose(m: Address, rows: number, cols: number, out: Address): void;
+
+  dot(x: Address, y: Address, length: number): number;
+  addScaled(y: Address, factor: number, x: Address, length: number): void;
+  scale(x: Address, factor: number, length: number): void;
+  scaleEntries(m: Address, rows: number, cols: number, rowScale: Address, colScale: Address): void;
+  multiplyVector: RowKernel;
+  multiplySingles: RowKernel;
+  multiplyTransposed(a: Address, b: Address, c: Address, rows: number, cols: number, inner: number): void;
+  gram(a: Address, c: Address, rows: number, inner: number): void;
+
+  widen(source: Address, rows: number, cols: number, centre: Address, points: Address, norms: Address): void;
+  squaredDistances: RowKernel;
+  exponentiate(values: Address, length: number, factor: number): void;
+  gaussian(
+    dots: Address,
+    a: Address,
+    aNorms: Address,
+    rows: number,
+    b: Address,
+    bNorms: Address,
+    cols: number,
+    d: number,
+    gamma: number,
+  ): void;
+  symmetricGaussian(dots: Address, a: Address, norms: Address, n: number, d: number, gamma: number): void;
+
+  cholesky(a: Address, n: number): number;
+  solve(l: Address, n: number, b: Address, rows: number, stride: number, transposed: boolean): void;
+
+  tridiagonalize(a: Address, n: number, diagonal: Address, offDiagonal: Address, work: Address): void;
+  elementary(diagonal: Address, offDiagonal: Address, n: number, k: number, work: Address): number;
+  normalize(diagonal: Address, offDiagonal: Address, n: number, d: Address, e: Address): number;
+  iterate(d: Address, e: Address, n: number, log: Address, capacity: number): number;
+  replay(panel: Address, reach: number, log: Address, slots: number): void;
+  applyReflectors(panel: Address, reflectors: Address, n: number): void;
+  copyColumn(panel: Address, column: number, n: number, out: Address): void;
+}
+
+type RowKernel = (a: Address, rows: number, cols: number, x: Address, out: Address) => void;
+
+export interface Memory {
+  readonly buffer: SharedArrayBuffer;
+  grow(pages: number): number;
+}
+
+// TypeScript declares WebAssembly only in its browser libraries.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
+  Instance: new (module: object, imports: object) => { exports: Kernels };
+};
+
+export const PAGE_BYTES = 65_536;
+export const MAX_PAGES = 65_536;
+
+let compiled: object | undefined;
+
+/** The memory is shared only because growing a shared memory leaves earlier views of it valid. */
+export function instantiate(): { kernels: Kernels; memory: Memory } {
+  compiled ??= new WebAssembly.Module(readFileSync(new URL('../../dist/linalg/kernels.wasm', import.meta.url)));
+  const memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
+  return { kernels: new WebAssembly.Instance(compiled, { env: { memory } }).exports, memory };
+}

@@ -1,0 +1,93 @@
+// Each thread has one WebAssembly memory, used as a stack. Every operand of the dense routines lives in it.
+import { type Address, instantiate, type Kernels, MAX_PAGES, PAGE_BYTES } from './kernels.js';
+
+/** A WebAssembly memory cannot shrink, so one that grew past this is dropped when its work is done. */
+const RETAINED_BYTES = 64 * 2 ** 20;
+const GROWTH_BYTES = 4 * 2 ** 20;
+/** A page short of 4 GB, so that the end of every array is itself a 32-bit address. */
+const MAX_BYTES = (MAX_PAGES - 1) * PAGE_BYTES;
+
+class Stack {
+  readonly instance = instantiate();
+  buffer = this.instance.memory.buffer;
+  capacity = this.buffer.byteLength;
+  /** Growth makes a new buffer object; views of the earlier ones still belong here. */
+  readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
+  top = this.instance.kernels.stackBase();
+
+  grow(end: number): void {
+    if (end > MAX_BYTES) {
+      throw new RangeError(`The workspace holds 4096 MB, and this needs ${Math.ceil(end / 2 ** 20)} MB.`);
+    }
+    const capacity = Math.min(Math.ceil(end / GROWTH_BYTES) * GROWTH_BYTES, MAX_BYTES);
+    this.instance.memory.grow((capacity - this.capacity) / PAGE_BYTES);
+    this.capacity = capacity;
+    this.buffer = this.instance.memory.buffer;
+    this.buffers.add(this.buffer);
+  }
+}
+
+let stack: Stack | undefined;
+let depth = 0;
+
+function open(): Stack {
+  if (depth === 0 || !stack) throw new Error('The workspace can be used only inside scratch().');
+  return stack;
+}
+
+/** Runs synchronous `work`, then frees everything it allocated. Copy out whatever must outlive it. */
+export function scratch<T>(work: () => T): T {
+  stack ??= new Stack();
+  const current = stack;
+  const mark = current.top;
+  depth++;
+  try {
+    return work();
+  } finally {
+    current.top = mark;
+    if (--depth === 0 && current.capacity > RETAINED_BYTES) stack = undefined;
+  }
+}
+
+/** Room for a kernel's temporaries, above the top of the stack: the next allocation takes it back. */
+export function temporary(bytes: number): Address {
+  const current = open();
+  if (current.top + bytes > current.capacity) current.grow(current.top + bytes);
+  return current.top;
+}
+
+/** Allocates `length` entries of `width` bytes without the cost of a view. */
+export function allocate(length: number, width: number): Address {
+  if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have ${length} entries.`);
+  const bytes = Math.ceil((length * width) / 16) * 16;
+  const start = temporary(bytes);
+  open().top = start + bytes;
+  return start;
+}
+
+/** Uninitialised, and 16-byte aligned. */
+export function floats(length: number): Float64Array {
+  const start = allocate(length, 8);
+  return new Float64Array(open().buffer, start, length);
+}
+
+/** Uninitialised, and 16-byte aligned. */
+export function singles(length: number): Float32Array {
+  const start = allocate(length, 4);
+  return new Float32Array(open().buffer, start, length);
+}
+
+export function kernels(): Kernels {
+  return open().instance.kernels;
+}
+
+/** Where a kernel finds an operand, of which it will touch `length` entries. */
+export function addressOf(array: Float64Array | Float32Array, length: number): Address {
+  const current = open();
+  const { buffer } = array;
+  if (buffer !== current.buffer && !current.buffers.has(buffer)) {
+    throw new TypeError('An operand is not in the workspace: copy it in first.');
+  }
+  if (!(array.length >= length)) throw new RangeError(`An operand has ${array.length} entries, and needs ${length}.`);
+  return array.byteOffset;
+}
