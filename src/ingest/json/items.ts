@@ -57,6 +57,11 @@ export class JsonItems {
     if (isRecord(merged) && this.metadataFields.size < MOST_FIELDS_LISTED) {
       for (const name of Object.keys(merged)) if (merged[name] !== undefined) this.metadataFields.add(name);
     }
-    return { id, vector, quality, metadata: merged };
+    return { id, vector, quality: asNumber(quality), metadata: merged };
   }
+}
+
+/** Parsing turned a very long integer into its digits, which a quality has no use for. */
+function asNumber(quality: unknown): unknown {
+  return typeof quality === 'string' && /^\d{16,}$/.test(quality) ? Number(quality) : quality;
 }
