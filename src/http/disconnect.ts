@@ -1,0 +1,16 @@
+import type { ServerResponse } from 'node:http';
+import { DppError } from '../errors.js';
+
+export function clientGone(): DppError {
+  return new DppError('invalid_request', 'The client closed the connection before it was answered.');
+}
+
+/** Aborts when the connection closes before the response is sent. */
+export function disconnectSignal(response: ServerResponse): AbortSignal {
+  if (response.destroyed) return AbortSignal.abort(clientGone());
+  const controller = new AbortController();
+  response.once('close', () => {
+    if (!response.writableEnded) controller.abort(clientGone());
+  });
+  return controller.signal;
+}

@@ -1,0 +1,12 @@
+import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
+import type { AppOptions } from '../app.js';
+import { failure, health, json } from '../schemas/responses.js';
+
+const OK = { status: 'ok' } as const;
+
+const common = { tags: ['operations'], response: { 200: json('Yes.', health), default: failure } };
+
+export const probeRoutes: FastifyPluginAsyncZod<AppOptions> = async (app) => {
+  app.get('/healthz', { schema: { ...common, operationId: 'health', summary: 'Is the process alive?' } }, () => OK);
+  app.get('/readyz', { schema: { ...common, operationId: 'ready', summary: 'Should it be sent requests?' } }, () => OK);
+};

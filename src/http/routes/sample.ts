@@ -1,0 +1,45 @@
+import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
+import type { AppOptions } from '../app.js';
+import { disconnectSignal } from '../disconnect.js';
+import { parseJsonBody } from '../json-body.js';
+import { failure, json, samples } from '../schemas/responses.js';
+import { sampleBody, sampleQuery } from '../schemas/sample.js';
+import { noQuery } from '../schemas/strict.js';
+
+const common = { tags: ['sampling'], response: { 200: json('The slates.', samples), default: failure } };
+
+export const sampleRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets, limits }) => {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, (_request, bytes, done) => {
+    let body: unknown;
+    try {
+      body = parseJsonBody(bytes, limits.nesting);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done(null, body);
+  });
+
+  const post = {
+    ...common,
+    operationId: 'sample',
+    summary: 'Draw slates',
+    description: 'The body is JSON whatever its Content-Type.',
+    querystring: noQuery,
+    body: sampleBody(limits),
+  };
+  app.post('/sample', { schema: post, bodyLimit: limits.sampleBodyBytes }, (request, reply) =>
+    datasets.sample(request.body, () => disconnectSignal(reply.raw)),
+  );
+
+  const get = {
+    ...common,
+    operationId: 'sampleByQuery',
+    summary: 'Draw slates, with the scalar fields in the query',
+    querystring: sampleQuery(limits),
+  };
+  app.get('/sample', { schema: get }, (request, reply) => {
+    reply.header('cache-control', 'no-store');
+    return datasets.sample(request.query, () => disconnectSignal(reply.raw));
+  });
+};

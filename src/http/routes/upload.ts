@@ -1,0 +1,44 @@
+import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
+import { DppError } from '../../errors.js';
+import type { AppOptions } from '../app.js';
+import { disconnectSignal } from '../disconnect.js';
+import { datasetPath, uploadQuery } from '../schemas/datasets.js';
+import { dataset, failure, json } from '../schemas/responses.js';
+import { uploadStream } from '../upload-stream.js';
+
+export const uploadRoute: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets, limits }) => {
+  const schema = {
+    operationId: 'putDataset',
+    tags: ['datasets'],
+    summary: 'Register or replace a dataset',
+    description:
+      'The body is the file, whose format is read from its bytes. A replacement is atomic: the old version serves ' +
+      'until the new one is ready, and stays if the new one fails.',
+    params: datasetPath,
+    querystring: uploadQuery(limits),
+    response: {
+      200: json('Replaced, and ready.', dataset),
+      201: json('Created, and ready.', dataset),
+      202: json('Stored durably. Preparation goes on.', dataset),
+      default: failure,
+    },
+  };
+
+  app.put('/datasets/:name', { schema }, async (request, reply) => {
+    const { name } = request.params;
+    const { wait, ...options } = request.query;
+    const bytes = Number(request.headers['content-length']);
+    if (bytes > limits.uploadBytes) {
+      throw new DppError('too_large', `The upload has ${bytes} bytes. The limit is ${limits.uploadBytes}.`);
+    }
+    const body = uploadStream(request.raw);
+    const registration = await datasets
+      .register(name, body, options, disconnectSignal(reply.raw))
+      .finally(() => body.destroy());
+    const description = wait ? await registration.ready() : registration.description;
+    return reply
+      .code(wait ? (registration.created ? 201 : 200) : 202)
+      .header('location', `/datasets/${encodeURIComponent(name)}`)
+      .send(description);
+  });
+};

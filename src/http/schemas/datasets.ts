@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { FORMATS } from '../../ingest/options.js';
+import type { Limits } from '../../limits.js';
+import { kernelFields } from './kernel.js';
+import { strict } from './strict.js';
+
+export const datasetPath = z.object({ name: z.string().describe("The dataset's name.") });
+
+export const itemPath = datasetPath.extend({ id: z.string().describe("The item's id, percent-encoded.") });
+
+const MAX_PAGE = 1000;
+
+export const pageQuery = strict({
+  offset: z.int().min(0).default(0).describe('How many items to skip.'),
+  limit: z.int().min(0).max(MAX_PAGE).default(100).describe('How many items to return.'),
+});
+
+export function uploadQuery(limits: Limits) {
+  const field = (holds: string) => z.string().min(1).optional().describe(`The field that holds each item's ${holds}.`);
+  return strict({
+    wait: z.boolean().optional().describe('Answer once the dataset is ready, not as soon as the upload is durable.'),
+    ...kernelFields(limits),
+    format: z.enum(FORMATS).optional().describe('Read from the bytes by default.'),
+    idField: field('id'),
+    vectorField: field('vector'),
+    qualityField: field('quality'),
+  });
+}
