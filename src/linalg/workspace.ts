@@ -1,7 +1,7 @@
 // Each thread has one WebAssembly memory, used as a stack. Every operand of the dense routines lives in it.
 import { type Address, instantiate, type Kernels, MAX_PAGES, PAGE_BYTES } from './kernels.js';
 
-/** A WebAssembly memory cannot shrink, so one that grew past this is dropped when its work is done. */
+/** A WebAssembly memory cannot shrink, so one that grew past this is dropped once the running task ends. */
 const RETAINED_BYTES = 64 * 2 ** 20;
 const GROWTH_BYTES = 4 * 2 ** 20;
 /** A page short of 4 GB, so that the end of every array is itself a 32-bit address. */
@@ -21,6 +21,8 @@ class Stack {
     }
     const capacity = Math.min(Math.ceil(end / GROWTH_BYTES) * GROWTH_BYTES, MAX_BYTES);
     this.instance.memory.grow((capacity - this.capacity) / PAGE_BYTES);
+    // A microtask runs outside every scratch(), and lets a synchronous loop of large jobs share one memory.
+    if (this.capacity <= RETAINED_BYTES && capacity > RETAINED_BYTES) queueMicrotask(drop);
     this.capacity = capacity;
     this.buffer = this.instance.memory.buffer;
     this.buffers.add(this.buffer);
@@ -35,6 +37,15 @@ function open(): Stack {
   return stack;
 }
 
+/**
+ * V8 does not count a shared memory as garbage, so dropped ones would pile up until the heap itself fills. It does
+ * count a plain buffer: one that is never touched costs no pages, and is large enough to start a collection.
+ */
+function drop(): void {
+  stack = undefined;
+  void new ArrayBuffer(2 * RETAINED_BYTES);
+}
+
 /** Runs synchronous `work`, then frees everything it allocated. Copy out whatever must outlive it. */
 export function scratch<T>(work: () => T): T {
   stack ??= new Stack();
@@ -45,7 +56,7 @@ export function scratch<T>(work: () => T): T {
     return work();
   } finally {
     current.top = mark;
-    if (--depth === 0 && current.capacity > RETAINED_BYTES) stack = undefined;
+    depth--;
   }
 }
 
