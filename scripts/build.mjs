@@ -1,10 +1,16 @@
 // Compiles the WebAssembly kernels and the TypeScript into dist/.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 
 const root = new URL('..', import.meta.url);
 const changed = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const run = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+
+/** A compiler explains its own failure, so no stack trace is added to it. */
+function run(...args) {
+  const { status, error } = spawnSync(process.execPath, args, { cwd: root, stdio: 'inherit' });
+  if (error) throw error;
+  if (status !== 0) process.exit(status ?? 1);
+}
 
 const assembly = 'src/linalg/assembly/';
 const kernels = 'dist/linalg/kernels.wasm';

@@ -30,7 +30,10 @@ export function substitute(l: usize, n: usize, b: usize, rows: usize, stride: us
 
 function solveBatch(l: usize, n: usize, b: usize, rows: usize, stride: usize, transposed: bool): void {
   if (n <= LEAF) {
-    substitute(l, n, b, rows, stride, transposed);
+    // A few rows at a time: at a stride that is a power of two, more would evict one another from the cache.
+    for (let r: usize = 0; r < rows; r += 8) {
+      substitute(l, n, b + r * stride, min<usize>(8, rows - r), stride, transposed);
+    }
     return;
   }
   const h = half(n);

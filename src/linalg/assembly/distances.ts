@@ -52,12 +52,12 @@ function squaredDistance(x: usize, y: usize, length: usize): f64 {
   return total(f64x2.add(even, odd));
 }
 
-/** Turns the inner products of x with `count` points into squared distances. */
-export function distanceRow(dots: usize, x: usize, norm: f64, points: usize, norms: usize, count: usize, d: usize): void {
+/** Turns the inner products of x with the first `count` rows of b into squared distances. */
+export function distanceRow(dots: usize, x: usize, norm: f64, b: usize, norms: usize, count: usize, d: usize): void {
   for (let j: usize = 0; j < count; j++) {
     const both = norm + get(norms, j);
     const expanded = both - 2 * get(dots, j);
-    if (expanded < both * CANCELLATION) put(dots, j, squaredDistance(x, at(points, j * d), d));
+    if (expanded < both * CANCELLATION) put(dots, j, squaredDistance(x, at(b, j * d), d));
     else put(dots, j, expanded);
   }
 }

@@ -8,7 +8,7 @@ const DEPTH: usize = 256;
 const BLOCK_ROWS: usize = 128;
 
 // The packing buffers lie between the constants and the workspace's stack.
-const EDGE_TILE: usize = 4096;
+const EDGE_TILE: usize = (__heap_base + 63) & ~63;
 const PANEL: usize = EDGE_TILE + 128;
 const BLOCK: usize = PANEL + 32 * DEPTH;
 
@@ -57,10 +57,10 @@ export function packColumns(source: usize, stride: usize, cols: usize, depth: us
 }
 
 @inline
-function storeRow(c: usize, left: v128, right: v128, sign: f64): void {
+function storeRow(c: usize, left: v128, right: v128, sign: i32): void {
   if (sign !== 0) {
-    left = addProduct(v128.load(c), f64x2.splat(sign), left);
-    right = addProduct(v128.load(c, 16), f64x2.splat(sign), right);
+    left = addProduct(v128.load(c), f64x2.splat(<f64>sign), left);
+    right = addProduct(v128.load(c, 16), f64x2.splat(<f64>sign), right);
   }
   v128.store(c, left);
   v128.store(c, right, 16);
