@@ -1,0 +1,36 @@
+// Predicted seconds of one core. Every choice that affects a slate is made by these formulas and never by a clock,
+// so that a seed means the same slate on every machine. The rates are those of the machine in docs/performance.md.
+
+const MULTIPLY_ADD = 1e-10;
+const LOADED_NUMBER = 4e-10;
+const LOADED_ITEM = 1e-7;
+const KERNEL_ENTRY = 4e-9;
+
+export function productCost(rows: number, cols: number, inner: number): number {
+  return rows * cols * inner * MULTIPLY_ADD;
+}
+
+/** Loading items and comparing each with some others. `width` is the numbers an item takes. */
+export function blockCost(items: number, others: number, width: number): number {
+  return items * (LOADED_ITEM + width * LOADED_NUMBER + others * (width * MULTIPLY_ADD + KERNEL_ENTRY));
+}
+
+/** A plain loop over so many numbers. */
+export function loopCost(numbers: number): number {
+  return numbers * 2e-9;
+}
+
+/** One trial of rejection sampling: the kernel of t items, brought to tridiagonal form. */
+export function trialCost(t: number, width: number): number {
+  return 2e-6 + blockCost(t, t / 2, width) + t * t * (t * 1.3e-10 + 4e-9);
+}
+
+/** The eigenvalues of a matrix and some of its eigenvectors. */
+export function eigenCost(size: number, vectors: number): number {
+  return 3e-6 + size * size * (2.5e-8 + size * 1.6e-10 + vectors * 4.5e-10);
+}
+
+/** The proposals that a projection DPP of k items takes, each reading `numbers` and then projecting. */
+export function projectionCost(k: number, numbers: number): number {
+  return 2e-6 + k * (Math.log(k + 1) + 0.6) * (4e-7 + (numbers + k * k) * 2 * MULTIPLY_ADD);
+}

@@ -1,0 +1,88 @@
+import { gram } from '../../linalg/products.js';
+import { rowOf } from '../../linalg/matrix.js';
+import { scratch } from '../../linalg/workspace.js';
+import type { Budget } from '../budget.js';
+import { blockCost, loopCost } from '../cost.js';
+import type { Vectors } from '../items.js';
+import { Kernel, weightedSpec } from './kernel.js';
+import { PivotedCholesky } from './pivoted-cholesky.js';
+import { Similarity } from './similarity.js';
+
+const SAMPLE_SIZE = 512;
+/** A prime above any number of items, so that its multiples visit every row, scattered. */
+const STRIDE = 2_654_435_761;
+/** The share of an item that must be left after maxK − 1 others for the rank to count as high enough. */
+const LEAST_PIVOT = 1e-5;
+
+/** Rows with different vectors, from all over the dataset: a few hundred, or all there are. */
+export function distinctRows(vectors: Vectors, budget: Budget): Int32Array {
+  const { count, dimensions } = vectors;
+  const vector = new Float32Array(dimensions);
+  const bytes = Buffer.from(vector.buffer);
+  const rows = new Map<string, number>();
+  for (let i = 0, row = 0; i < count && rows.size < SAMPLE_SIZE; i++, row = (row + STRIDE) % count) {
+    budget.spend(loopCost(200 + 2 * dimensions), 'Choosing a bandwidth');
+    vectors.read(row, 1, vector, 0);
+    rows.set(bytes.toString('latin1'), row);
+  }
+  return Int32Array.from(rows.values());
+}
+
+/** The median distance between these items, narrowed until the kernel has the numerical rank for `maxK` of them. */
+export function chooseBandwidth(
+  similarity: Similarity,
+  rows: Int32Array,
+  maxK: number,
+  budget: Budget,
+): { median: number; bandwidth: number } {
+  const n = rows.length;
+  budget.spend(blockCost(n, n / 2, similarity.dimensions) + loopCost(20 * n * n), 'Choosing a bandwidth');
+  const distances = scratch(() => pairDistances(similarity, rows));
+  const positive = distances.filter((distance) => distance > 0).sort();
+  if (positive.length === 0) return { median: 1, bandwidth: 1 };
+  const median = (positive[(positive.length - 1) >> 1] + positive[positive.length >> 1]) / 2;
+
+  // Near-duplicates are not counted: narrowing until they differ would make every other pair look unrelated.
+  let apart = 0;
+  for (let i = 0, at = 0; i < n; at += i++) {
+    if (distances.subarray(at, at + i).every((distance) => distance > median / 100)) apart++;
+  }
+  const k = Math.min(maxK, apart, SAMPLE_SIZE / 2);
+  let bandwidth = median;
+  while (!hasRank(similarity, rows, bandwidth, k, budget)) bandwidth *= 0.8;
+  return { median, bandwidth };
+}
+
+/** The lower triangle, row by row. */
+function pairDistances(similarity: Similarity, rows: Int32Array): Float64Array {
+  const { points, norms } = similarity.load(rows);
+  const dots = gram(points);
+  const distances = new Float64Array((rows.length * (rows.length - 1)) / 2);
+  for (let i = 0, at = 0; i < rows.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const scale = norms[i] + norms[j];
+      let squared = scale - 2 * dots.data[i * dots.cols + j];
+      if (squared < 1e-6 * scale) squared = squaredDistance(rowOf(points, i), rowOf(points, j));
+      // Vectors of one direction differ by rounding once they are scaled to unit length.
+      distances[at++] = similarity.spec.normalize && squared < 1e-13 ? 0 : Math.sqrt(squared);
+    }
+  }
+  return distances;
+}
+
+function squaredDistance(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - b[i]) ** 2;
+  return total;
+}
+
+function hasRank({ items, spec }: Similarity, rows: Int32Array, bandwidth: number, k: number, budget: Budget): boolean {
+  return scratch(() => {
+    const kernel = new Kernel(new Similarity(items, { ...spec, bandwidth }), weightedSpec(rows, null));
+    const cholesky = new PivotedCholesky(kernel, k, budget);
+    for (let step = 0; step < k; step++) {
+      if ((cholesky.next()?.logMass ?? -Infinity) < Math.log(LEAST_PIVOT)) return false;
+    }
+    return true;
+  });
+}

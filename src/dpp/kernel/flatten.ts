@@ -1,0 +1,48 @@
+// Steep weights. An eigensolver loses every eigenvalue below 1e-16 of the largest, and capping the weights would
+// change the choice between heavy near-duplicates. So the heavy directions are capped, at a level where a slate
+// still all but surely spans them. See docs/algorithm.md.
+import { scratch } from '../../linalg/workspace.js';
+import { type Budget, tooExpensive } from '../budget.js';
+import { RESOLVED_RANGE } from '../spectrum.js';
+import type { Kernel, KernelSpec } from './kernel.js';
+import { type Pivot, PivotedCholesky } from './pivoted-cholesky.js';
+
+/** A pivot a twentieth as heavy as the best is as good here, and spares most of the passes over a large dataset. */
+const SLACK = Math.log(20);
+const LOG_RANGE = Math.log(RESOLVED_RANGE);
+
+/** A kernel with the same k-DPP in a range that an eigensolver resolves, or the rank if that is below k. */
+export function flattenForSize(kernel: Kernel, k: number, budget: Budget): KernelSpec | { rank: number } {
+  return scratch(() => {
+    const cholesky = new PivotedCholesky(kernel, k, budget);
+    const taken: Pivot[] = [];
+    while (taken.length < k) {
+      const pivot = cholesky.next(SLACK);
+      if (!pivot) return { rank: taken.length };
+      taken.push(pivot);
+    }
+    return capped(kernel, cholesky, taken, cholesky.logTraceAt(taken[k - 1]) + LOG_RANGE);
+  });
+}
+
+/** The same for DPP(αL), of which at most `most` items may be all but certain. */
+export function flattenForAlpha(kernel: Kernel, logAlpha: number, most: number, budget: Budget): KernelSpec {
+  return scratch(() => {
+    const logCap = LOG_RANGE - logAlpha;
+    const cholesky = new PivotedCholesky(kernel, Math.min(most, kernel.size) + 1, budget);
+    const taken: Pivot[] = [];
+    for (let pivot = cholesky.next(SLACK); pivot && pivot.logMass > logCap; pivot = cholesky.next(SLACK)) {
+      if (taken.push(pivot) > most) throw tooExpensive(`With this alpha a slate has more than ${most} items.`);
+    }
+    return capped(kernel, cholesky, taken, logCap);
+  });
+}
+
+function capped(kernel: Kernel, cholesky: PivotedCholesky, taken: Pivot[], logCap: number): KernelSpec {
+  const heavy = taken.slice(0, taken.findLastIndex(({ logMass }) => logMass > logCap) + 1);
+  return {
+    ...kernel.spec,
+    logScale: kernel.spec.logScale + logCap,
+    pivots: cholesky.pivots(heavy.map(({ logMass }) => Math.min(0, logCap - logMass))),
+  };
+}

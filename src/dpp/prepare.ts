@@ -1,0 +1,110 @@
+// Registration: what is computed once for a dataset. Everything but `items` is plain data that threads can exchange.
+import { scratch } from '../linalg/workspace.js';
+import { unlimitedBudget } from './budget.js';
+import {
+  beginNystrom,
+  beginSpectral,
+  continueState,
+  runStateShard,
+  type ShardResult,
+  type State,
+  type StatePass,
+  type StateStep,
+} from './build.js';
+import type { Items } from './items.js';
+import { Kernel, weightedSpec } from './kernel/kernel.js';
+import { settleSimilarity } from './kernel/settle.js';
+import { Similarity, type SimilaritySpec } from './kernel/similarity.js';
+import { DEFAULT_MAX_K, type KernelDescription, type KernelOptions } from './options.js';
+import { shareable } from './shared.js';
+import { lowRankCost } from './spectral/low-rank.js';
+import { resolvedSize } from './spectrum.js';
+
+export type { ShardResult };
+
+/** Raise it whenever `Prepared` changes its shape or meaning: stored states of other versions are rebuilt. */
+export const STATE_VERSION = 1;
+
+/** Up to this many items the whole decomposition takes under a second, and then serves any k at little cost. */
+const MOST_DENSE = 1000;
+
+interface Settled {
+  similarity: SimilaritySpec;
+  maxK: number;
+  /** The Nyström size, where the user fixed it. */
+  fixedLandmarks?: number;
+  warnings: string[];
+}
+
+export interface Prepared extends Settled {
+  kernel: KernelDescription;
+  method: 'vfx' | 'spectral';
+  landmarks: number;
+  state: State;
+}
+
+export type Pass = StatePass & { settled: Settled };
+export type Step = { prepared: Prepared } | { pass: Pass };
+
+/** The log of each item's q², or null when all are 1. */
+export function logWeightsOf({ quality }: Items): Float64Array | null {
+  if (!quality) return null;
+  const logWeights = shareable<Float64Array>(Float64Array, quality.length);
+  for (let i = 0; i < quality.length; i++) logWeights[i] = 2 * Math.log(quality[i]);
+  return logWeights;
+}
+
+export function beginPreparation(items: Items, options: KernelOptions, tick?: () => void): Step {
+  const budget = unlimitedBudget(tick);
+  const { maxK = DEFAULT_MAX_K, landmarks } = options;
+  const { spec, warnings } = settleSimilarity(items, options, budget);
+  return scratch(() => {
+    const kernel = new Kernel(new Similarity(items, spec), weightedSpec(null, logWeightsOf(items)));
+    const spectral = landmarks === undefined && (kernel.size <= MOST_DENSE || lowRankCost(kernel) < Infinity);
+    // A larger dataset is taken to serve more slates, so that its landmarks are as many as a small one's.
+    const purpose = { k: maxK, draws: Math.max(20, kernel.size / 1000), landmarks };
+    const step = spectral ? beginSpectral(kernel, budget) : beginNystrom(kernel, purpose, budget);
+    return settle(kernel, step, { similarity: spec, maxK, fixedLandmarks: landmarks, warnings });
+  });
+}
+
+export function runShard(items: Items, pass: Pass, shard: number, tick: () => void = () => {}): ShardResult {
+  return scratch(() => runStateShard(kernelOf(items, pass), pass, shard, tick));
+}
+
+export function continuePreparation(items: Items, pass: Pass, results: ShardResult[], tick?: () => void): Step {
+  return scratch(() => {
+    const kernel = kernelOf(items, pass);
+    return settle(kernel, continueState(kernel, pass, results, unlimitedBudget(tick)), pass.settled);
+  });
+}
+
+/** The whole preparation on this thread. */
+export function prepare(items: Items, options: KernelOptions): Prepared {
+  let step = beginPreparation(items, options);
+  while ('pass' in step) {
+    const { pass } = step;
+    const results = Array.from({ length: pass.shards }, (_, shard) => runShard(items, pass, shard));
+    step = continuePreparation(items, pass, results);
+  }
+  return step.prepared;
+}
+
+function kernelOf(items: Items, pass: Pass): Kernel {
+  return new Kernel(new Similarity(items, pass.settled.similarity), pass.kernel);
+}
+
+function settle({ similarity, size }: Kernel, step: StateStep, settled: Settled): Step {
+  if ('pass' in step) return { pass: { ...step.pass, settled } };
+  const { state } = step;
+  const { centre: _centre, ...kernel } = settled.similarity;
+  const warnings = [...settled.warnings];
+  const wanted = Math.min(settled.maxK, size);
+  const rank = resolvedSize(state.spectrum, wanted, similarity.margin);
+  if (rank < wanted && !similarity.items.quality) {
+    warnings.push(`The kernel's rank is about ${rank}, so larger slates may be impossible. A ridge allows any size.`);
+  }
+  const [method, landmarks] =
+    state.kind === 'nystrom' ? (['vfx', state.basis.landmarks.length] as const) : (['spectral', 0] as const);
+  return { prepared: { ...settled, warnings, kernel, method, landmarks, state } };
+}
