@@ -1,0 +1,72 @@
+import type { Host } from '../../dpp/host.js';
+import type { Limits } from '../../limits.js';
+import type { SampleResponse } from '../sample-types.js';
+import { answer } from '../sampling/answer.js';
+import type { Cache } from '../serving/cache.js';
+import type { LoadedDataset } from '../serving/loaded.js';
+import { LEAVE, type SeededRequest, type Setback } from './attempt.js';
+
+/** Predicted work that may hold the event loop. */
+const INLINE_SECONDS = 0.0015;
+
+/** Answers on the event loop while that is cheap. One instance serves every request, as attempts never overlap. */
+export class InlineHost implements Host {
+  private dataset: LoadedDataset | null = null;
+  private plans: Map<string, unknown> | undefined;
+  private readonly building: string[] = [];
+  private budget = 0;
+  private seconds = 0;
+  /** Why the last attempt gave no response. */
+  setback: Setback = { path: [], seconds: 0 };
+
+  constructor(
+    private readonly cache: Cache,
+    private readonly limits: Limits,
+  ) {}
+
+  /** `plans`, when given, is looked in before the cache and collects every entry that the attempt uses. */
+  attempt(dataset: LoadedDataset | null, request: SeededRequest, plans?: Map<string, unknown>): SampleResponse | null {
+    this.dataset = dataset;
+    this.plans = plans;
+    this.seconds = 0;
+    // Vectors that are not resident come from disk, which the event loop must not wait for.
+    this.budget = dataset === null || dataset.resident ? INLINE_SECONDS : -1;
+    try {
+      return answer(dataset, request, this.limits, this);
+    } catch (error) {
+      if (error === LEAVE) return null;
+      throw error;
+    } finally {
+      this.dataset = null;
+      this.plans = undefined;
+    }
+  }
+
+  remember<T>(key: string, build: () => T): T {
+    const { dataset, plans } = this;
+    if (dataset === null) return build();
+    if (plans?.has(key)) return plans.get(key) as T;
+    const cached = this.cache.plan(dataset, key);
+    const value = cached ? (cached.value as T) : this.buildHere(dataset, key, build);
+    plans?.set(key, value);
+    return value;
+  }
+
+  beforeWork(seconds: number): void {
+    this.seconds += seconds;
+    if (this.seconds <= this.budget) return;
+    this.setback = { path: [...this.building], seconds: this.seconds };
+    throw LEAVE;
+  }
+
+  private buildHere<T>(dataset: LoadedDataset, key: string, build: () => T): T {
+    this.building.push(key);
+    try {
+      const value = build();
+      this.cache.addPlan(dataset, key, value);
+      return value;
+    } finally {
+      this.building.pop();
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import type { Limits } from '../../limits.js';
+import type { SampleResponse } from '../sample-types.js';
+import type { Cache } from '../serving/cache.js';
+import type { LoadedDataset } from '../serving/loaded.js';
+import { together } from '../workers/together.js';
+import type { Attempt, SeededRequest, Setback } from './attempt.js';
+import type { DrawTask } from './in-worker.js';
+import type { InlineHost } from './inline.js';
+import type { Lanes } from './lanes.js';
+
+/** A smaller share of a request is not worth a message to another thread. */
+const SMALLEST_PART_SECONDS = 0.025;
+
+export interface DrawContext {
+  cache: Cache;
+  inline: InlineHost;
+  lanes: Lanes;
+  limits: Limits;
+}
+
+/** One request that needs workers: first for the plans it lacks, one by one, and then for its slates. */
+export class OffloadedDraw {
+  /** Held here too, so that the request gets on even if the cache drops an entry or has no room for it. */
+  private readonly plans = new Map<string, unknown>();
+
+  constructor(
+    private readonly context: DrawContext,
+    private readonly dataset: LoadedDataset | null,
+    private readonly request: SeededRequest,
+    private readonly signal: AbortSignal | undefined,
+  ) {}
+
+  async run(): Promise<SampleResponse> {
+    let attempt = this.tryInline();
+    while (!('response' in attempt)) {
+      this.signal?.throwIfAborted();
+      if ('built' in attempt) attempt = this.tryInline();
+      else if (this.dataset && attempt.path.length > 0) attempt = await this.getPlan(this.dataset, attempt);
+      else attempt = await this.draw(attempt.seconds);
+    }
+    return attempt.response;
+  }
+
+  private tryInline(): Attempt {
+    const { inline } = this.context;
+    const response = inline.attempt(this.dataset, this.request, this.plans);
+    return response ? { response } : inline.setback;
+  }
+
+  private async getPlan(dataset: LoadedDataset, setback: Setback): Promise<Attempt> {
+    const key = setback.path[setback.path.length - 1];
+    const cached = this.context.cache.plan(dataset, key);
+    const another = dataset.builds.get(key);
+    let attempt: Attempt;
+    if (cached) attempt = { built: cached.value };
+    else if (another) {
+      // Whatever else came of the other request's attempt, such as its client leaving, is not this one's concern.
+      const theirs = await another.catch(() => setback);
+      attempt = 'built' in theirs ? theirs : setback;
+    } else {
+      const build = this.build(dataset, key, setback).finally(() => dataset.builds.delete(key));
+      dataset.builds.set(key, build);
+      attempt = await build;
+    }
+    if ('built' in attempt) this.plans.set(key, attempt.built);
+    return attempt;
+  }
+
+  private async build(dataset: LoadedDataset, key: string, { path, seconds }: Setback): Promise<Attempt> {
+    const attempt = await this.context.lanes.run(this.task(path), seconds, this.signal);
+    if ('built' in attempt) this.context.cache.addPlan(dataset, key, attempt.built);
+    return attempt;
+  }
+
+  private async draw(seconds: number): Promise<Attempt> {
+    const { lanes } = this.context;
+    const count = this.request.count ?? 1;
+    const parts = Math.min(count, lanes.width, Math.floor(seconds / SMALLEST_PART_SECONDS));
+    if (parts < 2) return lanes.run(this.task([]), seconds, this.signal);
+
+    const attempts = await together(parts, parts, this.signal, (part, signal) => {
+      const range = { from: Math.floor((count * part) / parts), to: Math.floor((count * (part + 1)) / parts) };
+      return lanes.run({ ...this.task([]), range }, seconds, signal);
+    });
+    const responses: SampleResponse[] = [];
+    for (const attempt of attempts) {
+      if (!('response' in attempt)) return attempt;
+      responses.push(attempt.response);
+    }
+    const response = { ...responses[0], samples: responses.flatMap((part) => part.samples) };
+    if (responses.some((part) => part.truncated)) response.truncated = true;
+    return { response };
+  }
+
+  private task(path: string[]): Omit<DrawTask, 'budget'> {
+    const { dataset, request, plans } = this;
+    return {
+      dataset: dataset && {
+        name: dataset.name,
+        version: dataset.version,
+        items: dataset.ref,
+        prepared: dataset.prepared,
+      },
+      request,
+      limits: this.context.limits,
+      plans,
+      path,
+    };
+  }
+}

@@ -1,0 +1,97 @@
+import { LRUCache } from 'lru-cache';
+import { LoadedDataset, type Plan } from './loaded.js';
+import { sizeOf } from './size.js';
+
+/** The rest is left for the dataset's plans. */
+const LARGEST_DATASET_SHARE = 7 / 8;
+const PLAN_OVERHEAD_BYTES = 256;
+
+type Entry = LoadedDataset | Plan;
+
+/**
+ * Loaded datasets and their plans, under one bound in bytes. An entry is its own key in the LRU list, so that a
+ * lookup builds no string. Plans leave with their dataset, since they may point into its memory.
+ */
+export class Cache {
+  private readonly datasets = new Map<string, LoadedDataset>();
+  private readonly lru: LRUCache<Entry, Entry>;
+  /** A dataset above this should be loaded without its vectors. */
+  readonly largestDataset: number;
+  bytes = 0;
+  hits = 0;
+  misses = 0;
+
+  constructor(capacity: number) {
+    const maxSize = Math.max(1, Math.floor(capacity));
+    this.largestDataset = Math.ceil(maxSize * LARGEST_DATASET_SHARE);
+    this.lru = new LRUCache<Entry, Entry>({
+      maxSize,
+      sizeCalculation: (entry) => this.charge(entry),
+      disposeAfter: (entry) => this.forget(entry),
+    });
+  }
+
+  dataset(name: string): LoadedDataset | undefined {
+    const dataset = this.datasets.get(name);
+    if (dataset) this.touch(dataset);
+    return dataset;
+  }
+
+  plan(dataset: LoadedDataset, key: string): Plan | undefined {
+    const plan = dataset.plans.get(key);
+    if (plan) this.touch(plan);
+    return plan;
+  }
+
+  /** Takes the place of any other version of that name. */
+  addDataset(dataset: LoadedDataset): void {
+    this.remove(dataset.name);
+    dataset.held.hold();
+    this.datasets.set(dataset.name, dataset);
+    this.insert(dataset);
+  }
+
+  addPlan(owner: LoadedDataset, key: string, value: unknown): void {
+    this.misses++;
+    // Reading the owner also makes it the last entry that this plan could push out.
+    if (owner.plans.has(key) || !this.lru.get(owner)) return;
+    const plan = { owner, key, value, bytes: PLAN_OVERHEAD_BYTES + sizeOf([key, value]) };
+    if (plan.bytes + this.charge(owner) > this.lru.maxSize) return;
+    owner.plans.set(key, plan);
+    this.insert(plan);
+  }
+
+  /** Drops the dataset of that name, unless it is the upload to keep. */
+  remove(name: string, keepUploadId?: string): void {
+    const dataset = this.datasets.get(name);
+    if (dataset && dataset.uploadId !== keepUploadId) this.lru.delete(dataset);
+  }
+
+  clear(): void {
+    for (const name of [...this.datasets.keys()]) this.remove(name);
+  }
+
+  /** A dataset too large even without its vectors is kept all the same: else every request would load it again. */
+  private charge(entry: Entry): number {
+    return entry instanceof LoadedDataset ? Math.min(entry.bytes, this.largestDataset) : entry.bytes;
+  }
+
+  private touch(entry: Entry): void {
+    this.hits++;
+    this.lru.get(entry);
+  }
+
+  private insert(entry: Entry): void {
+    this.bytes += entry.bytes;
+    this.lru.set(entry, entry);
+  }
+
+  private forget(entry: Entry): void {
+    this.bytes -= entry.bytes;
+    if (entry instanceof LoadedDataset) {
+      this.datasets.delete(entry.name);
+      for (const plan of [...entry.plans.values()]) this.lru.delete(plan);
+      entry.held.release();
+    } else entry.owner.plans.delete(entry.key);
+  }
+}

@@ -1,0 +1,33 @@
+import { type FileHandle, open } from 'node:fs/promises';
+import { loadItems } from '../../store/items/load.js';
+import type { ItemsRef } from '../workers/tasks.js';
+
+/** An items file in memory or behind a descriptor, which stays open until the last holder lets go. */
+export class HeldItems {
+  private holders = 1;
+
+  private constructor(
+    readonly ref: ItemsRef,
+    private readonly file: FileHandle | undefined,
+  ) {}
+
+  /** The caller is the first holder. */
+  static async load(path: string, resident: boolean): Promise<HeldItems> {
+    const shared = await loadItems(path, { resident });
+    const file = resident ? undefined : await open(path, 'r');
+    return new HeldItems({ shared, fd: file?.fd }, file);
+  }
+
+  get resident(): boolean {
+    return this.file === undefined;
+  }
+
+  hold(): void {
+    this.holders++;
+  }
+
+  release(): void {
+    // Nothing was written through the descriptor, so a failure to close it loses nothing.
+    if (--this.holders === 0) this.file?.close().catch(() => undefined);
+  }
+}

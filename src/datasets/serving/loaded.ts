@@ -1,0 +1,42 @@
+import type { Prepared } from '../../dpp/prepare.js';
+import { type ItemTable, openItems } from '../../store/items/table.js';
+import type { Upload } from '../../store/records.js';
+import type { Attempt } from '../draws/attempt.js';
+import type { ItemsRef } from '../workers/tasks.js';
+import type { HeldItems } from './held-items.js';
+import { sizeOf } from './size.js';
+
+export interface Plan {
+  owner: LoadedDataset;
+  key: string;
+  value: unknown;
+  bytes: number;
+}
+
+/** One version of a dataset, ready to draw from. */
+export class LoadedDataset {
+  readonly uploadId: string;
+  readonly version: number;
+  readonly ref: ItemsRef;
+  readonly resident: boolean;
+  readonly items: ItemTable;
+  readonly bytes: number;
+  /** Its entries in the cache, which keeps this up to date. */
+  readonly plans = new Map<string, Plan>();
+  /** The plans that workers are building. */
+  readonly builds = new Map<string, Promise<Attempt>>();
+
+  constructor(
+    readonly name: string,
+    upload: Upload,
+    readonly held: HeldItems,
+    readonly prepared: Prepared,
+  ) {
+    this.uploadId = upload.id;
+    this.version = upload.version;
+    this.ref = held.ref;
+    this.resident = held.resident;
+    this.items = openItems(held.ref.shared, held.ref.fd);
+    this.bytes = sizeOf([held.ref.shared, prepared]);
+  }
+}

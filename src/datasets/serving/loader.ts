@@ -1,0 +1,75 @@
+import { type Prepared, STATE_VERSION } from '../../dpp/prepare.js';
+import { DamagedFileError } from '../../store/items/errors.js';
+import { readItemsHeader } from '../../store/items/load.js';
+import type { Log } from '../../store/log.js';
+import { itemsBlob, type ReadyUpload, type Upload } from '../../store/records.js';
+import { readState } from '../../store/state/file.js';
+import type { Store } from '../../store/store.js';
+import { hasCode } from '../../store/system-errors.js';
+import type { Preparer } from '../uploads/preparer.js';
+import { saveState } from '../uploads/save-state.js';
+import { withState } from '../uploads/transitions.js';
+import { HeldItems } from './held-items.js';
+import { LoadedDataset } from './loaded.js';
+import { sizeOf } from './size.js';
+
+/** Brings stored versions into memory. Whoever gets items or a dataset from here must release them. */
+export class Loader {
+  constructor(
+    private readonly store: Store,
+    private readonly preparer: Preparer,
+    private readonly largestDataset: number,
+    private readonly log: Log,
+  ) {}
+
+  /** The vectors are resident if they fit the cache beside a state of `stateBytes`. */
+  async items(upload: Upload, stateBytes = 0): Promise<HeldItems> {
+    const path = await this.store.blobs.localPath(itemsBlob(upload.id));
+    const { bytes } = await readItemsHeader(path);
+    return HeldItems.load(path, bytes + stateBytes <= this.largestDataset);
+  }
+
+  async dataset(name: string, upload: ReadyUpload, signal: AbortSignal): Promise<LoadedDataset> {
+    const stored = await this.state(name, upload);
+    const held = await this.items(upload, sizeOf(stored));
+    try {
+      return await this.assemble(name, upload, held, stored ?? (await this.rebuild(name, upload, held, signal)));
+    } finally {
+      held.release();
+    }
+  }
+
+  /** Serves from the items that were prepared, unless the state leaves no room for their vectors. */
+  async assemble(name: string, upload: Upload, held: HeldItems, prepared: Prepared): Promise<LoadedDataset> {
+    let dataset = new LoadedDataset(name, upload, held, prepared);
+    if (dataset.resident && dataset.bytes > this.largestDataset) {
+      dataset = new LoadedDataset(name, upload, await this.items(upload, Number.POSITIVE_INFINITY), prepared);
+    } else held.hold();
+    if (dataset.bytes > this.largestDataset) {
+      this.log.warn({ dataset: name, bytes: dataset.bytes }, 'a dataset overfills the cache even without its vectors');
+    }
+    return dataset;
+  }
+
+  private async state(name: string, upload: ReadyUpload): Promise<Prepared | undefined> {
+    try {
+      const path = await this.store.blobs.localPath(upload.state.blob);
+      return (await readState(path, STATE_VERSION)) as Prepared | undefined;
+    } catch (err) {
+      if (!(err instanceof DamagedFileError || hasCode(err, 'ENOENT'))) throw err;
+      this.log.warn({ err, dataset: name }, 'a stored state cannot be used');
+      return undefined;
+    }
+  }
+
+  private async rebuild(name: string, upload: ReadyUpload, held: HeldItems, signal: AbortSignal): Promise<Prepared> {
+    this.log.info({ dataset: name, version: upload.version }, 'rebuilding a state from its items');
+    // The recorded bandwidth keeps the law the same, even if the rule for choosing one has changed.
+    const options = { ...upload.options, bandwidth: upload.state.kernel.bandwidth };
+    const prepared = await this.preparer.run(held.ref, options, signal);
+    await saveState(this.store, name, prepared, (state) => withState(upload.id, state)).catch((err) =>
+      this.log.warn({ err, dataset: name }, 'a rebuilt state serves, but could not be stored'),
+    );
+    return prepared;
+  }
+}

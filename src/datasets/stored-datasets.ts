@@ -1,0 +1,130 @@
+import type { Readable } from 'node:stream';
+import type { KernelOptions } from '../dpp/options.js';
+import { DppError } from '../errors.js';
+import type { ReadOptions } from '../ingest/options.js';
+import type { Limits } from '../limits.js';
+import type { Log } from '../store/log.js';
+import type { DatasetRecord } from '../store/records.js';
+import type { Store } from '../store/store.js';
+import { describeRecord } from './describe.js';
+import { Dispatcher } from './draws/dispatcher.js';
+import { InlineHost } from './draws/inline.js';
+import { Lanes } from './draws/lanes.js';
+import { notFound } from './problems.js';
+import type { SampleRequest, SampleResponse } from './sample-types.js';
+import type { DatasetDescription, DatasetService, Registration, StoredItem } from './service.js';
+import { Cache } from './serving/cache.js';
+import { Library } from './serving/library.js';
+import { Loader } from './serving/loader.js';
+import { pageOfItems, storedItem } from './stored-items.js';
+import { Intake } from './uploads/intake.js';
+import { type JobContext, runJob } from './uploads/job.js';
+import { Outcomes } from './uploads/outcomes.js';
+import { Preparer } from './uploads/preparer.js';
+import { Pool } from './workers/pool.js';
+
+interface Settings {
+  cacheBytes: number;
+  limits: Limits;
+  workers: number;
+  log: Log;
+}
+
+/** The service over any store. It joins the parts, and each method hands over to one of them. */
+export class StoredDatasets implements DatasetService {
+  private readonly pools: Pool[];
+  private readonly library: Library;
+  private readonly outcomes: Outcomes;
+  private readonly intake: Intake;
+  private readonly dispatcher: Dispatcher;
+  private readonly jobContext: JobContext;
+  private closing?: Promise<void>;
+
+  constructor(
+    private readonly store: Store,
+    { cacheBytes, limits, workers, log }: Settings,
+  ) {
+    const preparing = new Pool(workers, workers, log);
+    const quick = new Pool(workers, 1, log);
+    const costly = new Pool(workers, 1, log);
+    this.pools = [preparing, quick, costly];
+    const cache = new Cache(cacheBytes);
+    const preparer = new Preparer(preparing);
+    const loader = new Loader(store, preparer, cache.largestDataset, log);
+    this.library = new Library(store.catalogue, cache, loader, log);
+    this.outcomes = new Outcomes(store.catalogue);
+    this.intake = new Intake(store, preparing, limits);
+    const drawing = { cache, inline: new InlineHost(cache, limits), lanes: new Lanes(quick, costly), limits };
+    this.dispatcher = new Dispatcher(drawing, this.library);
+    this.jobContext = { store, loader, preparer, library: this.library, outcomes: this.outcomes, log };
+  }
+
+  async start(): Promise<void> {
+    await Promise.all(this.pools.map((pool) => pool.warm()));
+    this.store.jobs.work((job, signal, report) => runJob(this.jobContext, job, signal, report));
+  }
+
+  async register(
+    name: string,
+    body: Readable,
+    options: KernelOptions & ReadOptions,
+    signal?: AbortSignal,
+  ): Promise<Registration> {
+    const { record, upload } = await this.intake.accept(name, body, options, signal);
+    const outcome = this.outcomes.of(name, upload);
+    return {
+      created: upload.version === 1,
+      description: this.description(record),
+      ready: async () => this.description(await outcome),
+    };
+  }
+
+  async list(): Promise<DatasetDescription[]> {
+    const records = this.store.catalogue.list().toSorted((a, b) => (a.name < b.name ? -1 : 1));
+    return records.map((record) => this.description(record));
+  }
+
+  async describe(name: string): Promise<DatasetDescription> {
+    const record = this.store.catalogue.get(name);
+    if (!record) throw notFound(name);
+    return this.description(record);
+  }
+
+  items(name: string, offset: number, limit: number): Promise<{ items: StoredItem[]; total: number }> {
+    return this.library.use(name, ({ items }) => pageOfItems(items, offset, limit));
+  }
+
+  item(name: string, id: string): Promise<StoredItem> {
+    return this.library.use(name, ({ items }) => {
+      const row = items.rowOf(id);
+      if (row >= 0) return storedItem(items, row);
+      throw new DppError('item_not_found', `Dataset ${JSON.stringify(name)} has no item ${JSON.stringify(id)}.`);
+    });
+  }
+
+  async delete(name: string): Promise<void> {
+    await this.store.catalogue.update(name, (record) => {
+      if (!record) throw notFound(name);
+      return undefined;
+    });
+  }
+
+  sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse> {
+    return this.dispatcher.sample(request, signal);
+  }
+
+  close(): Promise<void> {
+    this.closing ??= this.shutDown();
+    return this.closing;
+  }
+
+  private async shutDown(): Promise<void> {
+    await Promise.all([this.store.jobs.stop(), this.library.close(), ...this.pools.map((pool) => pool.close())]);
+    this.outcomes.close();
+    await this.store.close();
+  }
+
+  private description(record: DatasetRecord): DatasetDescription {
+    return describeRecord(record, this.store.jobs, this.library.damageOf(record));
+  }
+}

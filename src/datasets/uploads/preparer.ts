@@ -1,0 +1,42 @@
+import type { KernelOptions } from '../../dpp/options.js';
+import type { Prepared } from '../../dpp/prepare.js';
+import type { Progress } from '../../store/store.js';
+import type { Pool } from '../workers/pool.js';
+import type { ItemsRef } from '../workers/tasks.js';
+import { together } from '../workers/together.js';
+
+/** Runs the steps of a preparation in workers. */
+export class Preparer {
+  /** Those that finished, and the time they took. */
+  preparations = 0;
+  seconds = 0;
+
+  constructor(private readonly pool: Pool) {}
+
+  async run(
+    items: ItemsRef,
+    options: KernelOptions,
+    signal: AbortSignal,
+    report?: (progress: Progress) => void,
+  ): Promise<Prepared> {
+    const { pool } = this;
+    const started = performance.now();
+    report?.({ phase: 'starting', progress: 0 });
+    let step = await pool.run('begin', { items, options }, signal);
+    while ('pass' in step) {
+      const { pass } = step;
+      let done = 0;
+      report?.({ phase: pass.phase, progress: 0 });
+      // No more shards are queued than can run, so other uploads get their turns in between.
+      const results = await together(pass.shards, pool.size, signal, async (shard, stop) => {
+        const result = await pool.run('shard', { items, pass, shard }, stop);
+        report?.({ phase: pass.phase, progress: ++done / pass.shards });
+        return result;
+      });
+      step = await pool.run('continue', { items, pass, results }, signal);
+    }
+    this.preparations++;
+    this.seconds += (performance.now() - started) / 1000;
+    return step.prepared;
+  }
+}

@@ -1,0 +1,35 @@
+import type { KernelOptions } from '../../dpp/options.js';
+import { beginPreparation, continuePreparation, type Pass, runShard, type ShardResult } from '../../dpp/prepare.js';
+import { ingestFile } from '../../ingest/ingest.js';
+import type { SharedItems } from '../../store/items/load.js';
+import { type ItemTable, openItems } from '../../store/items/table.js';
+import { type DrawTask, runDraw } from '../draws/in-worker.js';
+
+/** A dataset's items as a task carries them. Descriptors belong to the process, so any thread can read by one. */
+export interface ItemsRef {
+  shared: SharedItems;
+  fd?: number;
+}
+
+/** Throws once the task is no longer wanted. */
+type Tick = () => void;
+
+const open = ({ shared, fd }: ItemsRef): ItemTable => openItems(shared, fd);
+
+/** Everything that a worker can be asked to do. None keeps anything of a dataset after it returns. */
+export const TASKS = {
+  warm: () => undefined,
+  ingest: (task: Omit<Parameters<typeof ingestFile>[0], 'onProgress'>, tick: Tick) =>
+    ingestFile({ ...task, onProgress: tick }),
+  begin: (task: { items: ItemsRef; options: KernelOptions }, tick: Tick) =>
+    beginPreparation(open(task.items), task.options, tick),
+  shard: (task: { items: ItemsRef; pass: Pass; shard: number }, tick: Tick) =>
+    runShard(open(task.items), task.pass, task.shard, tick),
+  continue: (task: { items: ItemsRef; pass: Pass; results: ShardResult[] }, tick: Tick) =>
+    continuePreparation(open(task.items), task.pass, task.results, tick),
+  draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
+};
+
+export type TaskName = keyof typeof TASKS;
+export type TaskInput<N extends TaskName> = Parameters<(typeof TASKS)[N]>[0];
+export type TaskOutput<N extends TaskName> = Awaited<ReturnType<(typeof TASKS)[N]>>;

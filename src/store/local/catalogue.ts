@@ -1,0 +1,110 @@
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { DamagedFileError } from '../items/errors.js';
+import type { Log } from '../log.js';
+import { blobsOf, type DatasetRecord } from '../records.js';
+import type { Catalogue, Change, Watcher } from '../store.js';
+import { syncFolder } from './durable.js';
+import type { DataFolder } from './folder.js';
+import { decodeRecord, encodeRecord, RECORD_FILE, recordFileName } from './record-file.js';
+
+/** One small file for each dataset, replaced by rename. */
+export class LocalCatalogue implements Catalogue {
+  private readonly records = new Map<string, DatasetRecord>();
+  private readonly watchers = new Set<Watcher>();
+  private readonly lastUpdate = new Map<string, Promise<unknown>>();
+  /** Blobs of records that may be on disk although their commit failed. */
+  private readonly inDoubt = new Set<string>();
+
+  constructor(
+    private readonly folder: DataFolder,
+    private readonly log: Log,
+  ) {}
+
+  /** Resolves to whether every record could be read. */
+  async load(): Promise<boolean> {
+    let complete = true;
+    for (const file of await readdir(this.folder.catalogue)) {
+      if (!RECORD_FILE.test(file)) continue;
+      const path = join(this.folder.catalogue, file);
+      try {
+        const record = decodeRecord(await readFile(path, 'utf8'), path);
+        this.records.set(record.name, record);
+      } catch (err) {
+        if (!(err instanceof DamagedFileError)) throw err;
+        this.log.error({ err }, 'a dataset is left out, since its record is damaged');
+        complete = false;
+      }
+    }
+    return complete;
+  }
+
+  get(name: string): DatasetRecord | undefined {
+    return this.records.get(name);
+  }
+
+  list(): DatasetRecord[] {
+    return [...this.records.values()];
+  }
+
+  blobsInUse(): Set<string> {
+    return new Set([...this.list().flatMap(blobsOf), ...this.inDoubt]);
+  }
+
+  watch(watcher: Watcher): () => void {
+    this.watchers.add(watcher);
+    return () => this.watchers.delete(watcher);
+  }
+
+  update(name: string, change: Change): Promise<DatasetRecord | undefined> {
+    const result = (this.lastUpdate.get(name) ?? Promise.resolve()).then(() => this.apply(name, change));
+    const settled: Promise<unknown> = Promise.allSettled([result]).then(
+      () => this.lastUpdate.get(name) === settled && this.lastUpdate.delete(name),
+    );
+    this.lastUpdate.set(name, settled);
+    return result;
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all(this.lastUpdate.values());
+  }
+
+  private async apply(name: string, change: Change): Promise<DatasetRecord | undefined> {
+    const before = this.records.get(name);
+    const after = change(before);
+    if (after === before) return before;
+    try {
+      await this.write(name, after);
+    } catch (error) {
+      // The rename may have happened, with only the sync after it failing.
+      await this.write(name, before).catch(() => {
+        for (const key of blobsOf(after)) this.inDoubt.add(key);
+      });
+      throw error;
+    }
+    if (after) this.records.set(name, after);
+    else this.records.delete(name);
+    for (const watcher of this.watchers) watcher(name, after);
+    const kept = blobsOf(after);
+    for (const key of blobsOf(before)) {
+      if (!kept.includes(key)) await this.folder.removeUnused(join(this.folder.blobs, key));
+    }
+    return after;
+  }
+
+  private async write(name: string, record: DatasetRecord | undefined): Promise<void> {
+    const path = join(this.folder.catalogue, recordFileName(name));
+    if (!record) {
+      await rm(path, { force: true });
+      return syncFolder(this.folder.catalogue);
+    }
+    const scratch = this.folder.scratchPath();
+    try {
+      await writeFile(scratch, encodeRecord(record));
+      await this.folder.commit(scratch, path);
+    } catch (error) {
+      await this.folder.removeUnused(scratch);
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+const ARRAY_TYPES = {
+  Float64Array,
+  Float32Array,
+  Int32Array,
+  Uint32Array,
+  Int16Array,
+  Uint16Array,
+  Int8Array,
+  Uint8Array,
+};
+type ArrayType = keyof typeof ARRAY_TYPES;
+
+/** A value as JSON. Every container is tagged, so no field name of the value can be mistaken for a tag. */
+export type Tree =
+  | null
+  | boolean
+  | number
+  | string
+  | { undefined: true }
+  | { number: string }
+  | { list: Tree[] }
+  | { fields: [string, Tree][] }
+  | { type: ArrayType; section: number };
+
+/** Moves each typed array to `sections`, once however often it is referred to. */
+export function toTree(value: unknown, sections: ArrayBufferView[]): Tree {
+  if (value === undefined) return { undefined: true };
+  if (value === null || typeof value === 'boolean' || typeof value === 'string') return value;
+  if (typeof value === 'number') {
+    if (Object.is(value, -0)) return { number: '-0' };
+    return Number.isFinite(value) ? value : { number: String(value) };
+  }
+  if (Array.isArray(value)) return { list: Array.from(value, (member) => toTree(member, sections)) };
+  const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (ArrayBuffer.isView(value) && type in ARRAY_TYPES) {
+    if (!sections.includes(value)) sections.push(value);
+    return { type: type as ArrayType, section: sections.indexOf(value) };
+  }
+  if (type !== 'Object') throw new TypeError(`A state holds plain data and typed arrays, not a ${type}.`);
+  return { fields: Object.entries(value).map(([key, member]) => [key, toTree(member, sections)]) };
+}
+
+export function fromTree(tree: Tree, sections: SharedArrayBuffer[]): unknown {
+  if (tree === null || typeof tree !== 'object') return tree;
+  if ('undefined' in tree) return undefined;
+  if ('number' in tree) return Number(tree.number);
+  if ('list' in tree) return tree.list.map((member) => fromTree(member, sections));
+  if ('fields' in tree) return Object.fromEntries(tree.fields.map(([key, field]) => [key, fromTree(field, sections)]));
+  const View: new (buffer: SharedArrayBuffer) => ArrayBufferView = ARRAY_TYPES[tree.type];
+  return new View(sections[tree.section]);
+}

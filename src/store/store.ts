@@ -1,0 +1,62 @@
+import type { DatasetRecord } from './records.js';
+
+/** Pure, since a store may call it again after a conflict. Returning its argument writes nothing; undefined deletes. */
+export type Change = (record: DatasetRecord | undefined) => DatasetRecord | undefined;
+export type Watcher = (name: string, record: DatasetRecord | undefined) => void;
+
+/** Which datasets exist. Reads come from a copy in memory, so they work while the storage does not. */
+export interface Catalogue {
+  get(name: string): DatasetRecord | undefined;
+  list(): DatasetRecord[];
+  /**
+   * Changes one record atomically and durably; `get` and the watchers know of it before this resolves.
+   * The same commit queues a job for each new pending upload. Blobs that the record no longer names are
+   * removed once nobody can need them.
+   */
+  update(name: string, change: Change): Promise<DatasetRecord | undefined>;
+  /** Reports changes in order, whoever made them. Returns the function that stops it. */
+  watch(watcher: Watcher): () => void;
+}
+
+/** Immutable files. A key is made of letters, digits, dots and hyphens, and is written once. */
+export interface Blobs {
+  /** A fresh local path to write to. The caller removes the file; what a crash leaves is cleared at the next start. */
+  scratchPath(): string;
+  /** Takes over a scratch file, and resolves once it is durable. */
+  put(key: string, scratchPath: string): Promise<void>;
+  /** Where to read the blob on this machine. An open descriptor stays valid after the blob is removed. */
+  localPath(key: string): Promise<string>;
+  /** Gives up a blob that was put, unless a record names it. Never fails. */
+  discard(key: string): Promise<void>;
+}
+
+/** The preparation of one pending upload. */
+export interface Job {
+  name: string;
+  uploadId: string;
+}
+
+export interface Progress {
+  phase: string;
+  /** From 0 to 1, within the phase. */
+  progress: number;
+}
+
+/** `signal` aborts when the upload is no longer pending, or the jobs are stopped. */
+export type JobHandler = (job: Job, signal: AbortSignal, report: (progress: Progress) => void) => Promise<void>;
+
+export interface Jobs {
+  /** Runs every job at least once, those left by an earlier process too, and again later if the handler rejects. */
+  work(handler: JobHandler): void;
+  /** Undefined while the job waits. */
+  progress(job: Job): Progress | undefined;
+  /** Aborts the running handlers and waits for them. Their jobs stay queued. */
+  stop(): Promise<void>;
+}
+
+export interface Store {
+  catalogue: Catalogue;
+  blobs: Blobs;
+  jobs: Jobs;
+  close(): Promise<void>;
+}

@@ -1,0 +1,57 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Cache } from '../../src/datasets/serving/cache.js';
+import { LoadedDataset } from '../../src/datasets/serving/loaded.js';
+import { sizeOf } from '../../src/datasets/serving/size.js';
+
+function dataset(name, bytes) {
+  const held = { holders: 0, hold: () => held.holders++, release: () => held.holders-- };
+  return Object.assign(Object.create(LoadedDataset.prototype), { name, uploadId: name, bytes, held, plans: new Map() });
+}
+
+test('under any churn the bound holds, and exactly the cached datasets are held', () => {
+  const step = fc.record({
+    act: fc.constantFrom('load', 'plan', 'plan', 'touch', 'remove'),
+    name: fc.constantFrom('a', 'b', 'c'),
+    bytes: fc.integer({ min: 1, max: 8000 }),
+  });
+  const property = fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
+    const cache = new Cache(10_000);
+    const made = [];
+    for (const { act, name, bytes } of steps) {
+      const latest = made.findLast((each) => each.name === name);
+      if (act === 'load') cache.addDataset(made[made.push(dataset(name, bytes)) - 1]);
+      else if (act === 'remove') cache.remove(name);
+      else if (act === 'touch') cache.dataset(name);
+      else if (latest) {
+        const { holders } = latest.held;
+        cache.addPlan(latest, `plan ${bytes % 5}`, new Uint8Array(bytes));
+        expect(latest.held.holders).toBe(holders);
+      }
+      const held = made.filter((each) => each.held.holders !== 0);
+      const entries = [...held, ...made.flatMap((each) => [...each.plans.values()])];
+      expect(cache.bytes).toBe(entries.reduce((sum, entry) => sum + entry.bytes, 0));
+      expect(cache.bytes).toBeLessThanOrEqual(10_000);
+    }
+    cache.clear();
+    expect(cache.bytes).toBe(0);
+    expect(made.filter((each) => each.held.holders !== 0)).toEqual([]);
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('the dataset used least lately leaves first', () => {
+  const cache = new Cache(1000);
+  cache.addDataset(dataset('a', 400));
+  cache.addDataset(dataset('b', 400));
+  cache.dataset('a');
+  cache.addDataset(dataset('c', 400));
+  expect(['a', 'b', 'c'].filter((name) => cache.dataset(name))).toEqual(['a', 'c']);
+});
+
+test('a view is charged for its whole buffer, once', () => {
+  const buffer = new SharedArrayBuffer(100_000);
+  const bytes = sizeOf({ one: new Uint8Array(buffer, 0, 1), two: [new Float64Array(buffer)] });
+  expect(bytes).toBeGreaterThan(100_000);
+  expect(bytes).toBeLessThan(101_000);
+});
