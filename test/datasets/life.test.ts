@@ -19,7 +19,10 @@ test('a dataset is registered, described, read, replaced and deleted', async () 
   await expect(service.item('shop', 'q0')).rejects.toMatchObject({ code: 'item_not_found' });
 
   const second = await service.register('shop', body(points(40, 5, 'q')), {});
-  expect(second).toMatchObject({ created: false, description: { status: 'ready', version: 1, pending: { version: 2 } } });
+  expect(second).toMatchObject({
+    created: false,
+    description: { status: 'ready', version: 1, pending: { version: 2 } },
+  });
   expect(await service.item('shop', 'p0')).toEqual(items[0]);
   await second.ready();
   const response = await service.sample({ dataset: 'shop', k: 3 });
@@ -41,7 +44,10 @@ test('a refused or failed upload leaves the earlier version serving', async () =
   expect(await refused([[1, 2], [3]])).toMatchObject({ code: 'invalid_file' });
   expect(await refused([[0, 0]], { kernel: 'cosine' })).toMatchObject({ code: 'invalid_file' });
   expect(await refused([[1]], { kernel: 'cosine', bandwidth: 1 })).toMatchObject({ code: 'invalid_request' });
-  expect(await refused(INDEFINITE, { kernel: 'precomputed' })).toMatchObject({ name: 'DppError', code: 'invalid_kernel' });
+  expect(await refused(INDEFINITE, { kernel: 'precomputed' })).toMatchObject({
+    name: 'DppError',
+    code: 'invalid_kernel',
+  });
 
   const endless = new PassThrough();
   endless.write(Buffer.alloc(5001, ' '));
@@ -52,7 +58,11 @@ test('a refused or failed upload leaves the earlier version serving', async () =
   broken.destroy(new Error('reset'));
   await expect(registering).rejects.toMatchObject({ code: 'invalid_request' });
 
-  expect(await service.describe('shop')).toMatchObject({ status: 'ready', version: 1, error: { code: 'invalid_kernel' } });
+  expect(await service.describe('shop')).toMatchObject({
+    status: 'ready',
+    version: 1,
+    error: { code: 'invalid_kernel' },
+  });
   expect(idsOf(await service.sample({ dataset: 'shop', k: 3 }))).toHaveLength(3);
   expect(filesIn(dataDir, 'scratch')).toEqual([]);
   await vi.waitFor(() => expect(filesIn(dataDir, 'blobs')).toHaveLength(2));

@@ -28,7 +28,10 @@ export async function openService(settings = {}) {
 export function points(count, dimensions, prefix = 'p') {
   return Array.from({ length: count }, (_, row) => ({
     id: `${prefix}${row}`,
-    vector: Array.from({ length: dimensions }, (_, at) => Math.round(Math.sin((row + 1) * (at + 1.3) ** 2 * 12.9) * 64) / 64),
+    vector: Array.from(
+      { length: dimensions },
+      (_, at) => Math.round(Math.sin((row + 1) * (at + 1.3) ** 2 * 12.9) * 64) / 64,
+    ),
   }));
 }
 
