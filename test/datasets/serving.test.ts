@@ -9,8 +9,8 @@ test('a restart loads once for all who ask, prepares nothing and gives the same 
   await put(first.service, 'shop', points(3000, 12), { maxK: 5 });
   const request = { dataset: 'shop', k: 4, count: 3, seed: 0 };
   const before = await first.service.sample(request);
-  expect(first.logged).toEqual(['dataset prepared']);
   await first.service.close();
+  expect(first.logged).toEqual(['dataset prepared']);
 
   const { service, logged } = await openService({ dataDir: first.dataDir });
   const after = await Promise.all(Array.from({ length: 8 }, () => service.sample(request)));
@@ -43,7 +43,7 @@ test('the slates of a seed do not depend on where they are drawn', async () => {
   const { service } = await openService({ workers: 2 });
   await put(service, 'shop', points(2000, 24), { kernel: 'cosine' });
   const run = vi.spyOn(Pool.prototype, 'run');
-  const many = await service.sample({ dataset: 'shop', k: 8, count: 5000, seed: 9 });
+  const many = await service.sample({ dataset: 'shop', k: 12, count: 5000, seed: 9 });
   expect(run.mock.calls.map(([, task]) => task.range).filter(Boolean)).toEqual([
     { from: 0, to: 2500 },
     { from: 2500, to: 5000 },
@@ -51,18 +51,18 @@ test('the slates of a seed do not depend on where they are drawn', async () => {
   run.mockRestore();
 
   const signal = vi.fn();
-  const warm = service.sample({ dataset: 'shop', k: 8, count: 2, seed: 9 }, signal);
+  const warm = service.sample({ dataset: 'shop', k: 12, count: 2, seed: 9 }, signal);
   expect(warm.samples).toEqual(many.samples.slice(0, 2));
   expect(signal).not.toHaveBeenCalled();
-  const fewer = await service.sample({ dataset: 'shop', k: 8, count: 2600, seed: 9 });
-  expect(idsOf(fewer)).toEqual(idsOf(many).slice(0, 2600 * 8));
+  const fewer = await service.sample({ dataset: 'shop', k: 12, count: 2600, seed: 9 });
+  expect(idsOf(fewer)).toEqual(idsOf(many).slice(0, 2600 * 12));
 
-  const unseeded = await service.sample({ dataset: 'shop', k: 8 });
-  expect(await service.sample({ dataset: 'shop', k: 8, seed: unseeded.seed })).toEqual(unseeded);
-  expect((await service.sample({ dataset: 'shop', k: 8 })).seed).not.toBe(unseeded.seed);
+  const unseeded = await service.sample({ dataset: 'shop', k: 12 });
+  expect(await service.sample({ dataset: 'shop', k: 12, seed: unseeded.seed })).toEqual(unseeded);
+  expect((await service.sample({ dataset: 'shop', k: 12 })).seed).not.toBe(unseeded.seed);
 });
 
-test('requests that lack the same plan share its build, and errors keep their fields across threads', async () => {
+test('requests that lack the same plan share its build', async () => {
   const { service } = await openService({ workers: 2 });
   await put(service, 'shop', points(3000, 64), { kernel: 'cosine' });
   const run = vi.spyOn(Pool.prototype, 'run');
@@ -74,7 +74,12 @@ test('requests that lack the same plan share its build, and errors keep their fi
   run.mockRestore();
   expect(built.length).toBeGreaterThan(0);
   expect(built).toEqual([...new Set(built)]);
+});
 
-  const failure = await failureOf(() => service.sample({ items: points(400, 100), kernel: 'linear', k: 101 }));
-  expect(failure).toMatchObject({ name: 'DppError', code: 'k_exceeds_rank', extras: { largestK: 100 } });
+test('an error from a worker keeps its code and fields', async () => {
+  // Nothing is resident in so small a cache, so every request goes to a worker.
+  const { service } = await openService({ cacheBytes: 1 });
+  await put(service, 'flat', points(50, 2), { kernel: 'linear' });
+  const failure = await failureOf(() => service.sample({ dataset: 'flat', k: 3, method: 'vfx' }));
+  expect(failure).toMatchObject({ name: 'DppError', code: 'k_exceeds_rank', extras: { largestK: 2 } });
 });
