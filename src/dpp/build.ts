@@ -7,7 +7,14 @@ import { loopCost } from './cost.js';
 import type { Kernel, KernelSpec } from './kernel/kernel.js';
 import type { Basis } from './nystrom/basis.js';
 import { chooseBasis, firstImportance, leastNystromCost, type Purpose, passCost, rate } from './nystrom/landmarks.js';
-import { assembleNystrom, type Energies, energiesOf, type NystromState, ridgeMetric, scoresOf } from './nystrom/state.js';
+import {
+  assembleNystrom,
+  type Energies,
+  energiesOf,
+  type NystromState,
+  ridgeMetric,
+  scoresOf,
+} from './nystrom/state.js';
 import { buildDense, denseCost } from './spectral/dense.js';
 import {
   assembleLowRank,

@@ -57,7 +57,8 @@ function samplerOf(context: Context, ground: Ground, goal: Goal, family: Family,
   }
   const sampler = samplerOn(context, fitted, goal, rescale);
   // Poor landmarks can hide a low rank or heavy items in the residuals. Hardly any trial is then accepted.
-  if (known && sampler.cost === Infinity) return samplerOn(context, built(context, ground, family, goal), goal, rescale);
+  if (known && sampler.cost === Infinity)
+    return samplerOn(context, built(context, ground, family, goal), goal, rescale);
   return sampler;
 }
 

@@ -1,5 +1,5 @@
-import { gram } from '../../linalg/products.js';
 import { rowOf } from '../../linalg/matrix.js';
+import { gram } from '../../linalg/products.js';
 import { scratch } from '../../linalg/workspace.js';
 import type { Budget } from '../budget.js';
 import { blockCost, loopCost } from '../cost.js';

@@ -77,7 +77,13 @@ function firstLevel(k: number): number {
 }
 
 /** Pools are drawn in proportion to `importance`, and weighted to stand for the whole kernel. */
-export function chooseBasis(kernel: Kernel, importance: Float64Array, unit: number, purpose: Purpose, budget: Budget): Choice {
+export function chooseBasis(
+  kernel: Kernel,
+  importance: Float64Array,
+  unit: number,
+  purpose: Purpose,
+  budget: Budget,
+): Choice {
   const random = seededRandom(kernel.size, PLANNING_STREAM);
   const k = Math.min(purpose.k, MOST_PILOTED);
   const most = Math.min(kernel.size, purpose.landmarks ?? MOST_CHOSEN);

@@ -85,7 +85,14 @@ export class EnergyWriter {
 }
 
 /** The pass over the items `from ≤ i < to`. */
-export function energiesOf(kernel: Kernel, basis: Basis, unit: number, from: number, to: number, tick: () => void): Energies {
+export function energiesOf(
+  kernel: Kernel,
+  basis: Basis,
+  unit: number,
+  from: number,
+  to: number,
+  tick: () => void,
+): Energies {
   const writer = new EnergyWriter(to - from, basis.directions, unit, kernel.similarity.margin);
   const project = projector(kernel, basis);
   kernel.forBlocks(from, to, (batch) => {

@@ -71,7 +71,13 @@ export function directionsOf(kernel: Kernel, covariances: Float64Array[]): Direc
   return { values, whitening: kept(whitening.data), group };
 }
 
-export function tableOf(kernel: Kernel, directions: Directions, from: number, to: number, tick: () => void): Float64Array {
+export function tableOf(
+  kernel: Kernel,
+  directions: Directions,
+  from: number,
+  to: number,
+  tick: () => void,
+): Float64Array {
   const rank = directions.values.length;
   const groups = Math.ceil((to - from) / directions.group);
   const table = shareable<Float64Array>(Float64Array, rank * groups);
@@ -124,7 +130,8 @@ export function drawOnEigenvector(
 ): { position: number; features: Float64Array } {
   const shard = drawCumulative(totals, eigenvector * tables.length, tables.length, random);
   const groups = tables[shard].length / directions.values.length;
-  const start = shard * shardSize + directions.group * drawCumulative(tables[shard], eigenvector * groups, groups, random);
+  const start =
+    shard * shardSize + directions.group * drawCumulative(tables[shard], eigenvector * groups, groups, random);
   const end = Math.min(start + directions.group, (shard + 1) * shardSize, kernel.size);
   const features = kernel.features(kernel.load(range(start, end)));
   const squares = multiplyVector(features, whitening);

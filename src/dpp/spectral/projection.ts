@@ -48,7 +48,11 @@ export function tabulate(entries: Float64Array, size: number, totals: Float64Arr
   return { size, entries, totals };
 }
 
-export function proposeFrom({ size, entries, totals }: Eigenvectors, chosen: ArrayLike<number>, random: Random): Propose {
+export function proposeFrom(
+  { size, entries, totals }: Eigenvectors,
+  chosen: ArrayLike<number>,
+  random: Random,
+): Propose {
   return (eigenvector, out) => {
     const position = drawCumulative(totals, chosen[eigenvector] * size, size, random);
     for (let j = 0; j < chosen.length; j++) out[j] = entries[chosen[j] * size + position];

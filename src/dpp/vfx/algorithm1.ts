@@ -49,7 +49,10 @@ export function logBoundOf(scaled: Float64Array): number {
 }
 
 /** The oversampling that makes a slate cheapest, with the cost of a trial and the most that can be accepted. */
-export function chooseOversampling(kernel: Kernel, s: number): { oversampling: number; trialCost: number; ceiling: number } {
+export function chooseOversampling(
+  kernel: Kernel,
+  s: number,
+): { oversampling: number; trialCost: number; ceiling: number } {
   let best = { oversampling: 1, trialCost: Infinity, ceiling: 1 };
   for (let oversampling = 1; oversampling <= 4 * s + 4; oversampling *= 1.15) {
     const t = meanSampleSize(s, oversampling);

@@ -1,0 +1,69 @@
+// A prepared dataset that answers requests on this thread, with no store, worker or HTTP in between.
+import { answer } from '../../src/datasets/sampling/answer.js';
+import { checkRequest } from '../../src/datasets/sampling/check.js';
+import { memoryVectors } from '../../src/dpp/items.js';
+import { prepare } from '../../src/dpp/prepare.js';
+import { seededRandom } from '../../src/dpp/random.js';
+import { DEFAULT_LIMITS } from '../../src/limits.js';
+
+export function gaussians(count, dimensions, seed = 1) {
+  const random = seededRandom(seed, 0);
+  const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+  return Array.from({ length: count }, () => Array.from({ length: dimensions }, normal));
+}
+
+export function itemsOf(vectors, { quality, metadata } = {}) {
+  const values = new Float32Array(vectors.length * vectors[0].length);
+  vectors.forEach((vector, row) => {
+    values.set(vector, row * vector.length);
+  });
+  return {
+    vectors: memoryVectors(values.buffer, vectors.length, vectors[0].length),
+    quality: quality ? Float64Array.from(quality) : null,
+    idOf: String,
+    rowOf: (id) => (/^\d+$/.test(id) && Number(id) < vectors.length ? Number(id) : -1),
+    metadataOf: (row) => metadata?.[row],
+  };
+}
+
+export function cachingHost() {
+  const cache = new Map();
+  return {
+    cache,
+    work: 0,
+    remember(key, build) {
+      if (!cache.has(key)) cache.set(key, build());
+      return cache.get(key);
+    },
+    beforeWork(seconds) {
+      this.work += seconds;
+    },
+  };
+}
+
+export function ask(dataset, fields, host = cachingHost(), limits = {}) {
+  const request = { seed: 1, ...fields };
+  const allowed = { ...DEFAULT_LIMITS, count: 1e6, ...limits };
+  checkRequest(request, allowed);
+  return answer(dataset, request, allowed, host);
+}
+
+export const rowsOf = ({ samples }) => samples.map(({ items }) => items.map(({ id }) => Number(id)));
+
+export function catalogue(vectors, { quality, metadata, limits, ...options } = {}) {
+  const items = itemsOf(vectors, { quality, metadata });
+  const dataset = { name: 'test', version: 1, items, prepared: prepare(items, options) };
+  const host = cachingHost();
+  const sample = (fields) => ask(dataset, { dataset: 'test', ...fields }, host, limits);
+  return { ...dataset, host, sample, slates: (fields) => rowsOf(sample(fields)) };
+}
+
+/** The error that `work` throws, flattened for matching. */
+export function refusal(work) {
+  try {
+    work();
+  } catch (error) {
+    return { code: error.code, detail: error.message, ...error.extras };
+  }
+  throw new Error('Nothing was refused.');
+}
