@@ -19,7 +19,7 @@ export function similarityOf(vectors, { kernel = 'rbf', bandwidth = 1, normalize
 }
 
 export function subsetsOf(pool) {
-  return pool.reduce((subsets, item) => [...subsets, ...subsets.map((subset) => [...subset, item])], [[]]);
+  return Array.from({ length: 2 ** pool.length }, (_, bits) => pool.filter((_item, i) => (bits >> i) & 1));
 }
 
 export const keyOf = (subset) =>
