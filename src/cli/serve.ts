@@ -1,0 +1,50 @@
+import type { AddressInfo } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+import { type DestinationStream, pino } from 'pino';
+import { openDatasets } from '../datasets/open.js';
+import type { DatasetService } from '../datasets/service.js';
+import { buildApp } from '../http/app.js';
+import type { Settings } from './settings.js';
+
+export interface Server {
+  app: FastifyInstance;
+  datasets: DatasetService;
+  close(): Promise<void>;
+}
+
+/** The app over its datasets, not yet listening. */
+export async function openServer(settings: Settings, logTo?: DestinationStream): Promise<Server> {
+  const { dataDir, cacheBytes, limits, workers } = settings;
+  const log = pino({ level: settings.logLevel }, logTo);
+  const datasets = await openDatasets({ dataDir, cacheBytes, limits, workers, log });
+  const app = await buildApp({ datasets, limits, log });
+  const close = async (): Promise<void> => {
+    await app.close();
+    await datasets.close();
+  };
+  return { app, datasets, close };
+}
+
+/** Listens until the process is told to stop. Resolves with the server's URL. */
+export async function serve(settings: Settings): Promise<string> {
+  const { host, port } = settings;
+  const { app, close } = await openServer(settings);
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    await close();
+    throw listenFailure(error as NodeJS.ErrnoException, settings);
+  }
+  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, close);
+  return urlOf(app.server.address() as AddressInfo);
+}
+
+function listenFailure(cause: NodeJS.ErrnoException, { host, port }: Settings): Error {
+  if (cause.code === 'EADDRINUSE') return new Error(`Port ${port} is taken. Set PORT to another.`, { cause });
+  return new Error(`Cannot listen on HOST ${host}, PORT ${port}: ${cause.message}`, { cause });
+}
+
+function urlOf({ address, family, port }: AddressInfo): string {
+  if (address === '0.0.0.0' || address === '::') return `http://127.0.0.1:${port}`;
+  return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
+}
