@@ -14,7 +14,10 @@ const TYPE_NAMES: Record<string, string> = {
 
 /** One sentence on the first thing wrong with `input`. An unknown name comes first: it is often the cause of the rest. */
 export function explainIssues(issues: Issue[], input: unknown, noun: string, parent: Path = []): string {
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  // Of several issues with one value the last is the narrowest: our limit, after that of any integer.
+  const issue =
+    issues.find(({ code }) => code === 'unrecognized_keys') ??
+    (issues.findLast(({ path }) => path.join() === issues[0].path.join()) as Issue);
   const path = [...parent, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
     const place = path.length > 0 ? ` in ${nameOf(path, input)}` : '';

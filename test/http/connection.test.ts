@@ -8,7 +8,7 @@ import { circle, startApp, type TestApp } from '../support/app.js';
 let server: TestApp;
 let url: string;
 beforeAll(async () => {
-  server = await startApp({ limits: { uploadBytes: 2 ** 25, sampleBodyBytes: 2 ** 20 } });
+  server = await startApp({ limits: { uploadBytes: 2 ** 21, sampleBodyBytes: 2 ** 20 } });
   url = await server.listen();
 });
 afterEach(() => vi.restoreAllMocks());
@@ -36,25 +36,25 @@ test('Expect: 100-continue is answered when the body is wanted', async () => {
 
 test.each([
   ['PUT', '/datasets/a?kernel=cubic', 10, 400],
-  ['PUT', '/datasets/a', 2 ** 25 + 1, 413],
+  ['PUT', '/datasets/a', 2 ** 21 + 1, 413],
   ['POST', '/sample', 2 ** 20 + 1, 413],
 ])('%s %s of %i bytes is refused before its body is sent', async (method, path, length, status) => {
   expect(await sendOnContinue(method, path, '', length)).toMatchObject({ continued: false, status });
 });
 
-test('a bad item is reported while the upload is still coming', async () => {
+test('an upload of unknown length is refused as it passes the limit, while it is still coming', async () => {
   const outgoing = request(`${url}/datasets/early`, { method: 'PUT' });
-  outgoing.write(`{"id":"culprit","vector":[null]}\n${'{"vector":[1]}\n'.repeat(200_000)}`);
+  outgoing.write(Buffer.alloc(2 ** 22, '[1]\n'));
   const [response] = await once(outgoing, 'response');
-  expect(await json(response)).toMatchObject({ status: 400, detail: expect.stringContaining('culprit') });
+  expect(await json(response)).toMatchObject({ status: 413, code: 'too_large' });
   outgoing.destroy();
 });
 
 test.each([
-  ['PUT /datasets/early', 400],
+  ['PUT /datasets/early?kernel=cubic', 400],
   ['POST /sample', 413],
 ])('a client that reads only after sending everything gets the reason: %s', async (line, status) => {
-  const body = `{"id":"culprit","vector":[null]}\n${'{"vector":[1]}\n'.repeat(1_500_000)}`;
+  const body = ' '.repeat(2 ** 24);
   const socket = connect(Number(new URL(url).port), '127.0.0.1').pause();
   await new Promise((resolve, reject) => {
     socket.on('error', reject);

@@ -27,8 +27,9 @@ test.each([undefined, 'application/json; charset=utf-8', 'text/plain', 'multipar
 );
 
 test('a slate that is impossible says how large one can be', async () => {
-  const { body } = await server.sample({ dataset: 'ring', k: 13 });
-  expect(body).toMatchObject({ status: 422, code: 'not_enough_items', largestK: 12 });
+  await server.put('flat', circle(12), { kernel: 'linear' });
+  const { body } = await server.sample({ dataset: 'flat', k: 3 });
+  expect(body).toMatchObject({ status: 422, code: 'k_exceeds_rank', largestK: 2 });
 });
 
 test('successful probes and draws are not logged, and failures are', async () => {

@@ -75,6 +75,7 @@ test.each([
   ['GET', '/sample?__proto__=1', 'Unknown query parameter "__proto__"'],
   ['POST', '/sample?seed=1', 'Unknown query parameter "seed". This route takes none.'],
   ['PUT', '/datasets/a?bandwith=2', 'Did you mean "bandwidth"?'],
+  ['PUT', '/datasets/..%2Fup', 'name must be 1 to 128 ASCII letters'],
   ['GET', '/datasets/a/items?limit=1001', 'limit must be at most 1000'],
   ['GET', '/datasets/a/items/100%', 'Write a literal % as %25.'],
 ])('%s %s is refused', (method, url, detail) => expectRefusal(() => server.request(method, url, {}), detail));

@@ -4,7 +4,14 @@ import type { Limits } from '../../limits.js';
 import { kernelFields } from './kernel.js';
 import { strict } from './strict.js';
 
-export const datasetPath = z.object({ name: z.string().describe("The dataset's name.") });
+const NAME_RULE = '1 to 128 ASCII letters, digits, dots, dashes and underscores, starting with a letter or digit';
+
+export const datasetPath = z.object({
+  name: z
+    .string()
+    .regex(/^[A-Za-z0-9][\w.-]{0,127}$/, NAME_RULE)
+    .describe(`The dataset's name: ${NAME_RULE}.`),
+});
 
 export const itemPath = datasetPath.extend({ id: z.string().describe("The item's id, percent-encoded.") });
 
