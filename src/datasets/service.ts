@@ -37,6 +37,20 @@ export interface Registration {
   ready(): Promise<DatasetDescription>;
 }
 
+/** For metrics. All but `cacheBytes` and `queueDepth` are totals since the start. */
+export interface DatasetStats {
+  /** Lookups of a dataset or a plan that the cache answered. */
+  cacheHits: number;
+  /** Datasets loaded and plans built because it could not. */
+  cacheMisses: number;
+  cacheBytes: number;
+  /** Tasks that wait for a worker thread. */
+  queueDepth: number;
+  /** Preparations that finished, and the time they took. */
+  preparations: number;
+  preparationSeconds: number;
+}
+
 /** Everything that the routes can ask for. Failures are `DppError`s. */
 export interface DatasetService {
   /** Resolves once the upload is read, valid and durable. Preparation goes on behind it. */
@@ -53,5 +67,6 @@ export interface DatasetService {
   delete(name: string): Promise<void>;
   /** A cheap draw is answered without a promise. `signal` is asked for only when the work leaves the event loop. */
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse>;
+  stats(): DatasetStats;
   close(): Promise<void>;
 }

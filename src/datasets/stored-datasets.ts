@@ -12,7 +12,7 @@ import { InlineHost } from './draws/inline.js';
 import { Lanes } from './draws/lanes.js';
 import { notFound } from './problems.js';
 import type { SampleRequest, SampleResponse } from './sample-types.js';
-import type { DatasetDescription, DatasetService, Registration, StoredItem } from './service.js';
+import type { DatasetDescription, DatasetService, DatasetStats, Registration, StoredItem } from './service.js';
 import { Cache } from './serving/cache.js';
 import { Library } from './serving/library.js';
 import { Loader } from './serving/loader.js';
@@ -33,6 +33,7 @@ interface Settings {
 /** The service over any store. It joins the parts, and each method hands over to one of them. */
 export class StoredDatasets implements DatasetService {
   private readonly pools: Pool[];
+  private readonly cache: Cache;
   private readonly library: Library;
   private readonly outcomes: Outcomes;
   private readonly intake: Intake;
@@ -49,6 +50,7 @@ export class StoredDatasets implements DatasetService {
     const costly = new Pool(workers, 1, log);
     this.pools = [preparing, quick, costly];
     const cache = new Cache(cacheBytes);
+    this.cache = cache;
     const preparer = new Preparer(preparing);
     const loader = new Loader(store, preparer, cache.largestDataset, log);
     this.library = new Library(store.catalogue, cache, loader, log);
@@ -111,6 +113,19 @@ export class StoredDatasets implements DatasetService {
 
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse> {
     return this.dispatcher.sample(request, signal);
+  }
+
+  stats(): DatasetStats {
+    const { cache } = this;
+    const { preparer } = this.jobContext;
+    return {
+      cacheHits: cache.hits,
+      cacheMisses: cache.misses,
+      cacheBytes: cache.bytes,
+      queueDepth: this.pools.reduce((sum, pool) => sum + pool.waiting, 0),
+      preparations: preparer.preparations,
+      preparationSeconds: preparer.seconds,
+    };
   }
 
   close(): Promise<void> {
