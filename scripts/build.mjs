@@ -1,4 +1,4 @@
-// Compiles the WebAssembly kernels and the TypeScript into dist/.
+// Generates the client's types, and compiles the WebAssembly kernels and the TypeScript into dist/.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 
@@ -20,4 +20,13 @@ if (sources.some((source) => changed(source) >= changed(kernels))) {
   const config = `${assembly}asconfig.json`;
   run('node_modules/assemblyscript/bin/asc.js', `${assembly}index.ts`, '--config', config, '--outFile', kernels);
 }
+
+const document = 'openapi/openapi.json';
+const clientTypes = 'src/client/openapi.ts';
+
+if (changed(document) >= changed(clientTypes)) {
+  // A parameter that has a default stays optional.
+  run('node_modules/openapi-typescript/bin/cli.js', document, '-o', clientTypes, '--default-non-nullable=false');
+}
+
 run('node_modules/typescript/bin/tsc');

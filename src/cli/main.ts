@@ -1,34 +1,46 @@
 #!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { ConnectionError } from '../client/index.js';
 import { VERSION } from '../http/version.js';
-import { readSettings } from './settings.js';
+import { addDelete } from './commands/delete.js';
+import { addList } from './commands/list.js';
+import { addSample } from './commands/sample.js';
+import { addDemo, addServe } from './commands/server.js';
+import { addUpload } from './commands/upload.js';
+import { printable } from './terminal/text.js';
 import { UsageError } from './usage-error.js';
 
-const USAGE = `Usage: dpp-server <command>
+/** In the order of `--help`. Each loads what is heavy only when it runs. */
+const COMMANDS = [addServe, addDemo, addUpload, addSample, addList, addDelete];
 
-  serve   Start the server
-  demo    Start the server, register 30,000 named colours, and draw from them
+const EXIT = { failed: 1, usage: 2, unreachable: 3 };
 
-Settings come from the environment: PORT (8080), HOST (127.0.0.1), DPP_DATA_DIR (./data), DPP_CACHE_MB.`;
+const program = new Command('dpp-server')
+  .description('Exact DPP and k-DPP sampling: slates that are good and unlike each other.')
+  .version(VERSION)
+  .addHelpText('after', '\nExit codes: 0 done, 1 refused or failed, 2 bad arguments or settings, 3 server away.')
+  .exitOverride();
+for (const add of COMMANDS) add(program);
 
-async function run(args: string[]): Promise<void> {
-  switch (args.join(' ')) {
-    case 'serve':
-      await (await import('./serve.js')).serve(readSettings(process.env));
-      return;
-    case 'demo':
-      return (await import('./demo.js')).demo(readSettings({ DPP_LOG_LEVEL: 'warn', ...process.env }));
-    case '--help':
-      return console.log(USAGE);
-    case '--version':
-      return console.log(VERSION);
-    default:
-      throw new UsageError(args.length > 0 ? `Unknown command: ${args.join(' ')}\n\n${USAGE}` : USAGE);
-  }
-}
+// A reader that has seen enough, such as `head`, is not a failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
 
 try {
-  await run(process.argv.slice(2));
+  await program.parseAsync();
 } catch (error) {
-  console.error((error as Error).message);
-  process.exit(error instanceof UsageError ? 2 : 1);
+  process.exit(report(error as Error));
+}
+
+/** Says what went wrong, without a stack, and returns the exit code. */
+function report(error: Error): number {
+  // Commander has printed its own message, or the help.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.usage;
+  console.error(error.message.split('\n').map(printable).join('\n'));
+  if (error instanceof ConnectionError) {
+    console.error('Start a server with "dpp-server serve", or name yours with --url or DPP_URL.');
+    return EXIT.unreachable;
+  }
+  return error instanceof UsageError ? EXIT.usage : EXIT.failed;
 }

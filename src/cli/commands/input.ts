@@ -1,0 +1,19 @@
+import { open } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { getSystemErrorMap } from 'node:util';
+import { UsageError } from '../usage-error.js';
+
+/** Opens a file named on the command line, or standard input for "-". A pipe has no `bytes`. */
+export async function openInput(path: string): Promise<{ stream: Readable; bytes?: number }> {
+  if (path === '-') return { stream: process.stdin };
+  const file = await open(path).catch((cause: NodeJS.ErrnoException) => {
+    const reason = getSystemErrorMap().get(cause.errno ?? 0)?.[1] ?? cause.message;
+    throw new UsageError(`Cannot read ${path}: ${reason}.`, { cause });
+  });
+  const stats = await file.stat();
+  if (stats.isDirectory()) {
+    await file.close();
+    throw new UsageError(`Cannot read ${path}: it is a folder.`);
+  }
+  return { stream: file.createReadStream({ highWaterMark: 2 ** 20 }), bytes: stats.isFile() ? stats.size : undefined };
+}

@@ -1,0 +1,101 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { ConnectionError, DppClient, DppError } from '../../src/client/index.js';
+import { circle, startApp, type TestApp } from '../support/app.js';
+import { departed, standIn } from '../support/stand-in.js';
+
+let server: TestApp;
+let dpp: DppClient;
+beforeAll(async () => {
+  server = await startApp({ limits: { uploadBytes: 2 ** 20 } });
+  dpp = new DppClient({ url: `${await server.listen()}/` });
+});
+afterAll(() => server.close());
+
+test("a dataset's whole life, with the slates that a plain request gets", async () => {
+  const phases = [];
+  const uploaded = await dpp.upload('ring', circle(20), { ridge: 0.1 }, { onProgress: (state) => phases.push(state) });
+  expect(uploaded).toMatchObject({ status: 'ready', items: 20, kernel: { ridge: 0.1 } });
+  expect(phases[0]).toEqual({ phase: expect.any(String), progress: expect.any(Number) });
+  expect(await dpp.list()).toContainEqual(await dpp.describe('ring'));
+  expect(await dpp.items('ring', { offset: 18 })).toMatchObject({ total: 20, items: [{ id: 'p18' }, { id: 'p19' }] });
+
+  const request = { dataset: 'ring', k: 4, seed: 0 };
+  expect(await dpp.sample(request)).toEqual((await server.sample(request)).body);
+  await dpp.delete('ring');
+  await expect(dpp.describe('ring')).rejects.toMatchObject({ code: 'dataset_not_found' });
+});
+
+const json = JSON.stringify(circle(5));
+test.each([
+  ['text', () => json],
+  ['bytes', () => Buffer.from(json)],
+  ['blob', () => new Blob([json])],
+  ['stream', () => new Blob([json]).stream()],
+])('an upload may be %s', async (name, content) => {
+  expect(await dpp.upload(name, content())).toMatchObject({ status: 'ready', items: 5 });
+});
+
+test('a replacement is waited for, and its failure is not hidden by the version that still serves', async () => {
+  await dpp.upload('twice', circle(3));
+  expect(await dpp.upload('twice', circle(4))).toMatchObject({ version: 2, items: 4 });
+  const indefinite = '[[1,0.9,0.9],[0.9,1,-0.9],[0.9,-0.9,1]]';
+  await expect(dpp.upload('twice', indefinite, { kernel: 'precomputed' })).rejects.toMatchObject({
+    code: 'invalid_kernel',
+  });
+  expect(await dpp.upload('twice', circle(5))).toMatchObject({ version: 4, items: 5 });
+});
+
+test('wait: false returns before the preparation', async () => {
+  expect(await dpp.upload('later', circle(3), { wait: false })).toMatchObject({ status: 'preparing' });
+});
+
+test('names and ids stay text in the path', async () => {
+  const ids = ['a/b', '50%?#', 'Ünï 商品', '{name}', '$&', '0'];
+  await dpp.upload(
+    'odd',
+    ids.map((id, i) => ({ id, vector: [i] })),
+  );
+  for (const id of ids) expect((await dpp.item('odd', id)).id).toBe(id);
+  expect((await dpp.item('odd', 0)).id).toBe('0');
+  await expect(dpp.item('odd', '..')).rejects.toThrow('".." cannot be');
+  await expect(dpp.delete('x/../odd')).rejects.toMatchObject({ code: 'invalid_request' });
+});
+
+test('a refusal carries its code, its words and its extras', async () => {
+  await dpp.upload('flat', circle(8), { kernel: 'linear' });
+  const error = await dpp.sample({ dataset: 'flat', k: 5 }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(DppError);
+  expect(error).toMatchObject({ code: 'k_exceeds_rank', extras: { largestK: 2 } });
+  await expect(dpp.upload('big', new Uint8Array(2 ** 22))).rejects.toMatchObject({ code: 'too_large' });
+});
+
+test('the key is sent, a path prefix is kept, and Retry-After is read', async () => {
+  const url = await standIn(({ headers, url }, response) => {
+    const problem = { code: 'overloaded', detail: `${headers.authorization} ${url}` };
+    response.writeHead(503, { 'retry-after': '7' }).end(JSON.stringify(problem));
+  });
+  await expect(new DppClient({ url: `${url}/dpp`, key: 'secret' }).list()).rejects.toMatchObject({
+    message: 'Bearer secret /dpp/datasets',
+    extras: { retryAfter: 7 },
+  });
+});
+
+test.each([
+  ['away', departed, 'the connection was refused'],
+  ['a failing proxy', () => standIn((_, response) => response.writeHead(502).end('<h1>')), 'status 502'],
+  ['a web site', () => standIn((_, response) => response.end('<h1>')), 'is not JSON'],
+])('a server that is %s is a ConnectionError', async (_, start, words) => {
+  const error = await new DppClient({ url: await start() }).list().catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(ConnectionError);
+  expect(error.message).toContain(words);
+});
+
+test("an abort rejects with the signal's reason", async () => {
+  const silent = new DppClient({ url: await standIn(() => {}) });
+  await expect(silent.list({ signal: AbortSignal.timeout(20) })).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('a bad URL or key is refused at once, without repeating the secret', () => {
+  expect(() => new DppClient({ url: 'localhost:1' })).toThrow('The URL must be like');
+  expect(() => new DppClient({ url: 'http://localhost:1', key: 'sec\nret' })).toThrow(/^The key must be one line/);
+});
