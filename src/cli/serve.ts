@@ -5,6 +5,7 @@ import { openDatasets } from '../datasets/open.js';
 import type { DatasetService } from '../datasets/service.js';
 import { buildApp } from '../http/app.js';
 import type { Settings } from './settings.js';
+import { shutDownOnSignal } from './shutdown.js';
 
 export interface Server {
   app: FastifyInstance;
@@ -15,9 +16,9 @@ export interface Server {
 /** The app over its datasets, not yet listening. */
 export async function openServer(settings: Settings, logTo?: DestinationStream): Promise<Server> {
   const { dataDir, cacheBytes, limits, workers } = settings;
-  const log = pino({ level: settings.logLevel }, logTo);
+  const log = pino({ level: settings.logLevel, formatters: { level: (level) => ({ level }) } }, logTo);
   const datasets = await openDatasets({ dataDir, cacheBytes, limits, workers, log });
-  const app = await buildApp({ datasets, limits, log });
+  const app = await buildApp({ ...settings, datasets, log });
   const close = async (): Promise<void> => {
     await app.close();
     await datasets.close();
@@ -28,14 +29,15 @@ export async function openServer(settings: Settings, logTo?: DestinationStream):
 /** Listens until the process is told to stop. Resolves with the server's URL. */
 export async function serve(settings: Settings): Promise<string> {
   const { host, port } = settings;
-  const { app, close } = await openServer(settings);
+  const server = await openServer(settings);
+  const { app, close } = server;
   try {
     await app.listen({ host, port });
   } catch (error) {
     await close();
     throw listenFailure(error as NodeJS.ErrnoException, settings);
   }
-  for (const signal of ['SIGTERM', 'SIGINT']) process.once(signal, close);
+  shutDownOnSignal(server, settings);
   return urlOf(app.server.address() as AddressInfo);
 }
 

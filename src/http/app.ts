@@ -1,20 +1,36 @@
+import cors from '@fastify/cors';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import type { DatasetService } from '../datasets/service.js';
 import type { Limits } from '../limits.js';
 import { continueOnFirstRead, leaveBodiesUnread } from './body.js';
+import { Drain } from './drain.js';
+import { type Keys, requireKey } from './guards/keys.js';
+import { limitRate, type RateLimit } from './guards/rate-limit.js';
+import { shedWhenLate } from './guards/shed.js';
+import { spareWaitingClients } from './guards/stalls.js';
+import { collectMetrics } from './metrics.js';
 import { registerDocs } from './openapi.js';
 import { answerBrokenRequest, answerError, answerUnknownRoute } from './problem.js';
-import { logRequests } from './request-log.js';
+import { logRequests, requestIds } from './request-log.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { itemRoutes } from './routes/items.js';
+import { metricsRoute } from './routes/metrics.js';
 import { probeRoutes } from './routes/probes.js';
 import { sampleRoutes } from './routes/sample.js';
 import { uploadRoute } from './routes/upload.js';
 import { compileValidator } from './validation.js';
 
-export interface AppOptions {
-  datasets: DatasetService;
+/** A guard whose setting is absent is off. */
+export interface HttpSettings extends Keys {
   limits: Limits;
+  corsOrigins?: string[];
+  rateLimit?: RateLimit;
+  maxLagMs?: number;
+  stallSeconds?: number;
+}
+
+export interface AppOptions extends HttpSettings {
+  datasets: DatasetService;
   log?: FastifyBaseLogger;
 }
 
@@ -23,6 +39,9 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   const app = Fastify({
     loggerInstance: options.log,
     logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestIds(),
+    connectionTimeout: Math.ceil((options.stallSeconds ?? 0) * 1000),
+    return503OnClosing: false,
     frameworkErrors: answerError,
     clientErrorHandler: answerBrokenRequest,
     // Node's limit on the size of headers bounds a path already.
@@ -31,15 +50,40 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   app.setValidatorCompiler(compileValidator);
   // Response schemas type the handlers and fill the OpenAPI document. Tests check them; requests do not pay for it.
   app.setSerializerCompiler(() => (data) => JSON.stringify(data));
+  app.decorateReply('errorCode', undefined);
   app.setErrorHandler(answerError);
   app.setNotFoundHandler(answerUnknownRoute);
   leaveBodiesUnread(app);
   continueOnFirstRead(app.server);
   logRequests(app);
+  app.decorate('drain', new Drain(app));
+  const metrics = collectMetrics(app, options.datasets);
+  if (options.corsOrigins) await allowOrigins(app, options.corsOrigins);
 
+  // A hook holds for its own scope and those inside it. What is registered out here needs no key and is never shed.
   await registerDocs(app);
-  for (const routes of [uploadRoute, datasetRoutes, itemRoutes, sampleRoutes, probeRoutes]) {
-    await app.register(routes, options);
-  }
+  await app.register(probeRoutes);
+  await app.register(async (keyed) => {
+    requireKey(keyed, options);
+    metricsRoute(keyed, metrics);
+    await keyed.register(workRoutes, options);
+  });
   return app;
+}
+
+async function workRoutes(scope: FastifyInstance, options: AppOptions): Promise<void> {
+  if (options.maxLagMs) shedWhenLate(scope, options.maxLagMs);
+  if (options.rateLimit) await limitRate(scope, options.rateLimit);
+  spareWaitingClients(scope);
+  for (const routes of [uploadRoute, datasetRoutes, itemRoutes, sampleRoutes]) await scope.register(routes, options);
+}
+
+async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<void> {
+  await app.register(cors, {
+    origin,
+    methods: ['GET', 'POST', 'PUT', 'DELETE'],
+    exposedHeaders: ['location', 'retry-after', 'x-request-id'],
+    strictPreflight: false,
+    maxAge: 600,
+  });
 }

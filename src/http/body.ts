@@ -31,7 +31,7 @@ export function continueOnFirstRead(server: Server): void {
  */
 export function discardRestOfBody(request: IncomingMessage, reply: FastifyReply): void {
   if (request.complete !== false) return;
-  reply.removeHeader('connection');
+  if (!reply.server.drain.started) reply.removeHeader('connection');
   reply.raw.once('finish', () => {
     setTimeout(() => request.complete || request.destroy(), LINGER_MS).unref();
     request.resume();

@@ -14,3 +14,8 @@ export function disconnectSignal(response: ServerResponse): AbortSignal {
   });
   return controller.signal;
 }
+
+/** Whether a `close` event is sure to come. A response pipelined behind another has no socket, and may never get one. */
+export function willClose(response: ServerResponse): boolean {
+  return response.socket !== null && !response.destroyed;
+}

@@ -29,6 +29,13 @@ export async function registerDocs(app: FastifyInstance): Promise<void> {
         license: { name: 'MIT', identifier: 'MIT' },
       },
       servers: [{ url: '/' }],
+      components: {
+        securitySchemes: {
+          key: { type: 'http', scheme: 'bearer', description: 'DPP_API_KEY, or DPP_READ_KEY to sample and read.' },
+        },
+      },
+      // The empty choice is a server that has no keys.
+      security: [{ key: [] }, {}],
       tags: [
         { name: 'datasets', description: 'Register items once, and draw from them many times.' },
         { name: 'sampling', description: 'Draw slates from a dataset, or from items in the request.' },

@@ -1,16 +1,25 @@
 import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { DppError, ERROR_STATUS } from '../errors.js';
+import { DppError, ERROR_STATUS, type ErrorCode } from '../errors.js';
 import { discardRestOfBody } from './body.js';
 import { clientGone } from './disconnect.js';
 import { PROBLEM_TYPE, type Problem } from './schemas/responses.js';
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** For the log and the metrics. */
+    errorCode?: ErrorCode;
+  }
+}
 
 /** Every failure leaves through here, as RFC 9457 problem details. */
 export function answerError(thrown: Error, request: FastifyRequest, reply: FastifyReply): void {
   const error = thrown instanceof DppError ? thrown : translate(thrown, request, reply);
   const problem = problemOf(error);
   if (problem.status === 500) request.log.error({ err: thrown }, 'request failed');
+  reply.errorCode = error.code;
+  if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if ([409, 429, 503].includes(problem.status) || error.extras.retryAfter !== undefined) {
     reply.header('retry-after', Math.max(1, Math.ceil(error.extras.retryAfter ?? 1)));
   }

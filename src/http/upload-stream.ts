@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { finished, Readable } from 'node:stream';
 import { clientGone } from './disconnect.js';
+import { onStall } from './guards/stalls.js';
 
 /** The request's body as a stream that its reader may destroy, while the connection stays open for the answer. */
 export function uploadStream(request: IncomingMessage): Readable {
@@ -20,5 +21,6 @@ export function uploadStream(request: IncomingMessage): Readable {
   body.on('error', () => {});
   request.pause().on('data', forward);
   finished(request, (error) => (error ? body.destroy(clientGone()) : body.push(null)));
+  onStall(request, (error) => body.destroy(error));
   return body;
 }

@@ -74,7 +74,7 @@ test('an upload that is cut off registers nothing, even at the end of a line', a
   outgoing.destroy();
   await expect(register.mock.results[0].value).rejects.toThrow();
   expect((await server.get('/datasets/cut')).status).toBe(404);
-  expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
+  expect(server.logs.filter(({ level }) => level === 'error')).toEqual([]);
 });
 
 test("a client's disconnect aborts its draw, and nothing else does", async () => {
@@ -91,7 +91,7 @@ test("a client's disconnect aborts its draw, and nothing else does", async () =>
   await vi.waitFor(() => expect(signals).toHaveLength(2));
   leaving.destroy();
   await once(signals[1], 'abort');
-  for (const finish of finishers) finish({});
+  for (const finish of finishers) finish({ method: 'vfx', samples: [] });
   await (await staying).text();
   expect(signals[0].aborted).toBe(false);
 });

@@ -38,7 +38,9 @@ test('successful probes and draws are not logged, and failures are', async () =>
   await server.get('/readyz');
   await server.sample({ dataset: 'ring', k: 2 });
   await server.sample({ dataset: 'absent', k: 2 });
-  expect(server.logs).toMatchObject([{ method: 'POST', url: '/sample', status: 404 }]);
+  expect(server.logs.filter(({ reqId }) => reqId)).toMatchObject([
+    { method: 'POST', path: '/sample', status: 404, code: 'dataset_not_found' },
+  ]);
 });
 
 test('health checks are answered while a large request runs', async () => {

@@ -12,7 +12,8 @@ export type TestApp = Awaited<ReturnType<typeof startApp>>;
 /** The real service. Without a `dataDir` it gets a temporary folder, which `close` removes. */
 export async function startApp(overrides: Overrides = {}) {
   const dataDir = overrides.dataDir ?? (await mkdtemp(join(tmpdir(), 'dpp-test-')));
-  const defaults = readSettings({ DPP_CACHE_MB: '256', DPP_WORKERS: '1' });
+  // A test shares the app's event loop, so its own work would count as lag.
+  const defaults = readSettings({ DPP_CACHE_MB: '256', DPP_WORKERS: '1', DPP_MAX_LAG_MS: '0' });
   const limits = { ...defaults.limits, ...overrides.limits };
   const logs = [];
   const server = await openServer(
@@ -20,12 +21,14 @@ export async function startApp(overrides: Overrides = {}) {
     { write: (line) => logs.push(JSON.parse(line)) },
   );
   const { app, datasets } = server;
+  const withKey = overrides.apiKey ? { authorization: `Bearer ${overrides.apiKey}` } : {};
   let listening: Promise<string>;
 
   /** Text, bytes and streams are sent as they are, anything else as JSON. The answer's `body` is parsed. */
-  async function request(method, url, content?, headers = {}) {
+  async function request(method, url, content?, headers?) {
     const raw = typeof content === 'string' || Buffer.isBuffer(content) || content instanceof Readable;
-    const response = await app.inject({ method, url, headers, payload: raw ? content : JSON.stringify(content) });
+    const payload = raw ? content : JSON.stringify(content);
+    const response = await app.inject({ method, url, headers: headers ?? withKey, payload });
     const body = response.headers['content-type']?.includes('json') ? response.json() : response.body;
     return { status: response.statusCode, headers: response.headers, body };
   }

@@ -1,6 +1,8 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
+import { shedLargeBodies } from '../guards/shed.js';
+import { onStall } from '../guards/stalls.js';
 import { parseJsonBody } from '../json-body.js';
 import { failure, json, samples } from '../schemas/responses.js';
 import { sampleBody, sampleQuery } from '../schemas/sample.js';
@@ -9,6 +11,11 @@ import { noQuery } from '../schemas/strict.js';
 const common = { tags: ['sampling'], response: { 200: json('The slates.', samples), default: failure } };
 
 export const sampleRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets, limits }) => {
+  shedLargeBodies(app, limits.sampleBodyBytes);
+  app.addHook('preParsing', (request, reply, _payload, done) => {
+    onStall(request.raw, (error) => reply.sent || reply.send(error));
+    done();
+  });
   app.removeAllContentTypeParsers();
   app.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, (_request, bytes, done) => {
     let body: unknown;
@@ -28,8 +35,10 @@ export const sampleRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { dat
     querystring: noQuery,
     body: sampleBody(limits),
   };
-  app.post('/sample', { schema: post, bodyLimit: limits.sampleBodyBytes }, (request, reply) =>
-    datasets.sample(request.body, () => disconnectSignal(reply.raw)),
+  app.post(
+    '/sample',
+    { schema: post, bodyLimit: limits.sampleBodyBytes, config: { readOnly: true } },
+    (request, reply) => datasets.sample(request.body, () => disconnectSignal(reply.raw)),
   );
 
   const get = {

@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Server } from './serve.js';
+import type { Settings } from './settings.js';
+
+/** The first SIGTERM or SIGINT shuts the server down in phases. A second ends the process at once, losing nothing. */
+export function shutDownOnSignal(server: Server, { drainDelaySeconds, drainSeconds }: Settings): void {
+  const stop = (signal: NodeJS.Signals): void => {
+    process.off('SIGTERM', stop).off('SIGINT', stop);
+    server.app.log.info({ signal }, 'draining');
+    // The delay lets a load balancer see /readyz fail. Someone who pressed Ctrl-C has none.
+    shutDown(server, signal === 'SIGTERM' ? drainDelaySeconds : 0, drainSeconds).catch((err) => {
+      server.app.log.error({ err }, 'the shutdown failed');
+      process.exit(1);
+    });
+  };
+  process.on('SIGTERM', stop).on('SIGINT', stop);
+}
+
+async function shutDown({ app, close }: Server, delaySeconds: number, drainSeconds: number): Promise<void> {
+  const drained = app.drain.start();
+  await sleep(delaySeconds * 1000);
+  const deadline = sleep(drainSeconds * 1000, undefined, { ref: false });
+  await Promise.race([drained, deadline]);
+  const closed = close();
+  deadline.then(() => {
+    app.log.warn('closing the connections that outlasted DPP_DRAIN_SECONDS');
+    app.server.close().closeAllConnections();
+  });
+  await closed;
+  app.log.info('stopped');
+}
