@@ -1,6 +1,6 @@
-// Generates the client's types, and compiles the WebAssembly kernels and the TypeScript into dist/.
+// Generates the client's types, and compiles the WebAssembly kernels, the server and the playground into dist/.
 import { spawnSync } from 'node:child_process';
-import { readdirSync, statSync } from 'node:fs';
+import { cpSync, readdirSync, statSync } from 'node:fs';
 
 const root = new URL('..', import.meta.url);
 const changed = (path) => statSync(new URL(path, root), { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -30,3 +30,5 @@ if (changed(document) >= changed(clientTypes)) {
 }
 
 run('node_modules/typescript/bin/tsc');
+run('node_modules/typescript/bin/tsc', '-p', 'src/web');
+cpSync(new URL('src/web/static', root), new URL('dist/web', root), { recursive: true });

@@ -15,6 +15,7 @@ import { logRequests, requestIds } from './request-log.js';
 import { datasetRoutes } from './routes/datasets.js';
 import { itemRoutes } from './routes/items.js';
 import { metricsRoute } from './routes/metrics.js';
+import { playgroundRoutes } from './routes/playground.js';
 import { probeRoutes } from './routes/probes.js';
 import { sampleRoutes } from './routes/sample.js';
 import { uploadRoute } from './routes/upload.js';
@@ -63,6 +64,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
   // A hook holds for its own scope and those inside it. What is registered out here needs no key and is never shed.
   await registerDocs(app);
   await app.register(probeRoutes);
+  await app.register(playgroundRoutes);
   await app.register(async (keyed) => {
     requireKey(keyed, options);
     metricsRoute(keyed, metrics);

@@ -1,0 +1,50 @@
+import { keyHeaders } from './key.js';
+import { Refusal, UNREACHABLE } from './problem.js';
+import type { Dataset, Item, SampleRequest, Samples } from './types.js';
+
+const POLL_MS = 250;
+
+/** Paths are relative, so that the page works behind a proxy that adds a prefix. */
+async function call<Answer>(path: string, init: RequestInit): Promise<Answer> {
+  const response = await fetch(path, { ...init, headers: keyHeaders(), cache: 'no-store' }).catch((cause) => {
+    throw new Error(UNREACHABLE, { cause });
+  });
+  if (!response.ok) throw new Refusal(response.status, await response.text());
+  return response.json();
+}
+
+export function datasetPath(name: string): string {
+  return `datasets/${encodeURIComponent(name)}`;
+}
+
+export async function listDatasets(signal: AbortSignal): Promise<Dataset[]> {
+  return (await call<{ datasets: Dataset[] }>('datasets', { signal })).datasets;
+}
+
+/** Describes the dataset, again and again while `waiting` says so. */
+export async function watchDataset(
+  name: string,
+  signal: AbortSignal,
+  waiting: (dataset: Dataset) => boolean,
+): Promise<Dataset> {
+  for (;;) {
+    const dataset = await call<Dataset>(datasetPath(name), { signal });
+    if (!waiting(dataset)) return dataset;
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+}
+
+export async function getPage(name: string, offset: number, limit: number, signal: AbortSignal): Promise<Item[]> {
+  return (await call<{ items: Item[] }>(`${datasetPath(name)}/items?offset=${offset}&limit=${limit}`, { signal }))
+    .items;
+}
+
+/** Gives nothing for the ids "." and "..", which a browser takes for steps of the path however they are encoded. */
+export async function getItem(name: string, id: string, signal: AbortSignal): Promise<Item | undefined> {
+  if (id === '.' || id === '..') return undefined;
+  return call(`${datasetPath(name)}/items/${encodeURIComponent(id)}`, { signal });
+}
+
+export function sample(request: SampleRequest, signal: AbortSignal): Promise<Samples> {
+  return call('sample', { method: 'POST', body: JSON.stringify(request), signal });
+}

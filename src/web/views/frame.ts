@@ -1,0 +1,19 @@
+import type { Entry } from '../data/atlas.js';
+import type { Point } from '../data/pca.js';
+
+/** The share of each side that the entries may fill. */
+const FILL = 0.9;
+
+export type ToPixels = (point: Point) => Point;
+
+/** Fits the entries into a box, at one scale for both axes so that distances can be compared. */
+export function frame(entries: Entry[], width: number, height: number): ToPixels {
+  const [x, y] = [width, height].map((size, axis) => {
+    const values = entries.flatMap(({ point }) => (point ? [point[axis]] : []));
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    return { middle: (low + high) / 2, scale: high > low ? (FILL * size) / (high - low) : Infinity };
+  });
+  const tighter = Math.min(x.scale, y.scale);
+  const scale = Number.isFinite(tighter) ? tighter : 0;
+  return ([across, up]) => [width / 2 + scale * (across - x.middle), height / 2 - scale * (up - y.middle)];
+}
