@@ -13,6 +13,14 @@ export function notFound(name: string): DppError {
   return new DppError('dataset_not_found', `There is no dataset ${JSON.stringify(name)}. PUT a file to register it.`);
 }
 
+export function overloaded(cause: string, seconds = 1): DppError {
+  return new DppError('overloaded', `${cause} Try again.`, { retryAfter: Math.ceil(seconds) });
+}
+
+export function shuttingDown(): DppError {
+  return overloaded('The server is shutting down.');
+}
+
 export function cannotServe(record: DatasetRecord, damage?: Problem): DppError {
   const name = JSON.stringify(record.name);
   if (record.pending.length > 0) {

@@ -23,6 +23,9 @@ import { Outcomes } from './uploads/outcomes.js';
 import { Preparer } from './uploads/preparer.js';
 import { Pool } from './workers/pool.js';
 
+/** The longest predicted wait for a quick draw. A costly one may wait as long as a request may work. */
+const QUICK_WAIT_SECONDS = 2;
+
 interface Settings {
   cacheBytes: number;
   limits: Limits;
@@ -45,9 +48,12 @@ export class StoredDatasets implements DatasetService {
     private readonly store: Store,
     { cacheBytes, limits, workers, log }: Settings,
   ) {
-    const preparing = new Pool(workers, workers, log);
-    const quick = new Pool(workers, 1, log);
-    const costly = new Pool(workers, 1, log);
+    const preparing = new Pool({ size: workers, kept: workers }, log);
+    const quick = new Pool({ size: workers, kept: 1, longestWait: QUICK_WAIT_SECONDS }, log);
+    const costly = new Pool(
+      { size: workers, kept: 1, longestWait: Math.max(QUICK_WAIT_SECONDS, limits.workSeconds) },
+      log,
+    );
     this.pools = [preparing, quick, costly];
     const cache = new Cache(cacheBytes);
     this.cache = cache;
@@ -134,7 +140,8 @@ export class StoredDatasets implements DatasetService {
   }
 
   private async shutDown(): Promise<void> {
-    await Promise.all([this.store.jobs.stop(), this.library.close(), ...this.pools.map((pool) => pool.close())]);
+    const parts = [this.intake, this.library, ...this.pools];
+    await Promise.all([this.store.jobs.stop(), ...parts.map((part) => part.close())]);
     this.outcomes.close();
     await this.store.close();
   }

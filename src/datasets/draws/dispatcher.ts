@@ -1,13 +1,22 @@
+import { overloaded } from '../problems.js';
 import type { SampleRequest, SampleResponse } from '../sample-types.js';
 import { checkRequest } from '../sampling/check.js';
 import type { Library } from '../serving/library.js';
+import type { LoadedDataset } from '../serving/loaded.js';
+import { sizeOf } from '../serving/size.js';
 import type { SeededRequest } from './attempt.js';
 import { type DrawContext, OffloadedDraw } from './offloaded.js';
 
 const SEEDS = 2 ** 48;
+/** Bounds on the requests that are off the event loop, whether they wait for a load, a plan or a thread. */
+const MOST_REQUESTS = 1024;
+const MOST_REQUEST_BYTES = 256 * 2 ** 20;
 
 /** Decides where each request runs. */
 export class Dispatcher {
+  private requests = 0;
+  private requestBytes = 0;
+
   constructor(
     private readonly context: DrawContext,
     private readonly library: Library,
@@ -23,10 +32,20 @@ export class Dispatcher {
     return response ?? this.offload(seeded, signal?.());
   }
 
-  private offload(request: SeededRequest, signal: AbortSignal | undefined): Promise<SampleResponse> {
-    if (request.dataset === undefined) return new OffloadedDraw(this.context, null, request, signal).run();
-    return this.library.use(request.dataset, (dataset) =>
-      new OffloadedDraw(this.context, dataset, request, signal).run(),
-    );
+  private async offload(request: SeededRequest, signal: AbortSignal | undefined): Promise<SampleResponse> {
+    if (this.requests >= MOST_REQUESTS || this.requestBytes >= MOST_REQUEST_BYTES) {
+      throw overloaded('Too many requests are waiting.');
+    }
+    const bytes = sizeOf(request);
+    const draw = (dataset: LoadedDataset | null): Promise<SampleResponse> =>
+      new OffloadedDraw(this.context, dataset, request, signal).run();
+    this.requests++;
+    this.requestBytes += bytes;
+    try {
+      return await (request.dataset === undefined ? draw(null) : this.library.use(request.dataset, draw));
+    } finally {
+      this.requests--;
+      this.requestBytes -= bytes;
+    }
   }
 }

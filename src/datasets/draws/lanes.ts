@@ -16,9 +16,12 @@ export class Lanes {
     return this.costly.size;
   }
 
-  /** A task that turns out to cost more than `seconds` said comes back as a setback with the higher figure. */
-  run(task: Omit<DrawTask, 'budget'>, seconds: number, signal?: AbortSignal): Promise<Attempt> {
-    if (seconds <= QUICK_SECONDS) return this.quick.run('draw', { ...task, budget: QUICK_SECONDS }, signal);
-    return this.costly.run('draw', { ...task, budget: Number.POSITIVE_INFINITY }, signal);
+  /**
+   * The task is one of `parts` that share work of `seconds`. If it turns out not to be quick after all, it comes back
+   * as a setback with the higher figure.
+   */
+  run(task: Omit<DrawTask, 'budget'>, seconds: number, signal?: AbortSignal, parts = 1): Promise<Attempt> {
+    const [pool, budget] = seconds <= QUICK_SECONDS ? [this.quick, QUICK_SECONDS] : [this.costly, Infinity];
+    return pool.run('draw', { ...task, budget }, signal, seconds / parts);
   }
 }

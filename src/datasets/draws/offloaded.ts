@@ -31,6 +31,7 @@ export class OffloadedDraw {
   ) {}
 
   async run(): Promise<SampleResponse> {
+    this.signal?.throwIfAborted();
     let attempt = this.tryInline();
     while (!('response' in attempt)) {
       this.signal?.throwIfAborted();
@@ -80,7 +81,7 @@ export class OffloadedDraw {
 
     const attempts = await together(parts, parts, this.signal, (part, signal) => {
       const range = { from: Math.floor((count * part) / parts), to: Math.floor((count * (part + 1)) / parts) };
-      return lanes.run({ ...this.task([]), range }, seconds, signal);
+      return lanes.run({ ...this.task([]), range }, seconds, signal, parts);
     });
     const responses: SampleResponse[] = [];
     for (const attempt of attempts) {

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { dropped } from '../workers/reclaim.js';
 import { LoadedDataset, type Plan } from './loaded.js';
 import { sizeOf } from './size.js';
 
@@ -53,12 +54,12 @@ export class Cache {
 
   addPlan(owner: LoadedDataset, key: string, value: unknown): void {
     this.misses++;
-    // Reading the owner also makes it the last entry that this plan could push out.
-    if (owner.plans.has(key) || !this.lru.get(owner)) return;
     const plan = { owner, key, value, bytes: PLAN_OVERHEAD_BYTES + sizeOf([key, value]) };
-    if (plan.bytes + this.charge(owner) > this.lru.maxSize) return;
-    owner.plans.set(key, plan);
-    this.insert(plan);
+    // Reading the owner also makes it the last entry that this plan could push out.
+    if (this.lru.get(owner) && !owner.plans.has(key) && plan.bytes + this.charge(owner) <= this.lru.maxSize) {
+      owner.plans.set(key, plan);
+      this.insert(plan);
+    } else dropped(plan.bytes);
   }
 
   /** Drops the dataset of that name, unless it is the upload to keep. */
@@ -88,6 +89,7 @@ export class Cache {
 
   private forget(entry: Entry): void {
     this.bytes -= entry.bytes;
+    dropped(entry.bytes);
     if (entry instanceof LoadedDataset) {
       this.datasets.delete(entry.name);
       for (const plan of [...entry.plans.values()]) this.lru.delete(plan);

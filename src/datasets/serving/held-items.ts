@@ -1,5 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { loadItems } from '../../store/items/load.js';
+import { dropped } from '../workers/reclaim.js';
 import type { ItemsRef } from '../workers/tasks.js';
 
 /** An items file in memory or behind a descriptor, which stays open until the last holder lets go. */
@@ -27,7 +28,9 @@ export class HeldItems {
   }
 
   release(): void {
+    if (--this.holders > 0) return;
+    dropped(this.ref.shared.bytes);
     // Nothing was written through the descriptor, so a failure to close it loses nothing.
-    if (--this.holders === 0) this.file?.close().catch(() => undefined);
+    this.file?.close().catch(() => undefined);
   }
 }

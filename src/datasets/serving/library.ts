@@ -1,8 +1,7 @@
 import type { Log } from '../../store/log.js';
 import type { DatasetRecord, ReadyUpload } from '../../store/records.js';
 import type { Catalogue } from '../../store/store.js';
-import { cannotServe, notFound, type Problem, unreadable } from '../problems.js';
-import { shuttingDown } from '../workers/pool.js';
+import { cannotServe, notFound, type Problem, shuttingDown, unreadable } from '../problems.js';
 import type { Cache } from './cache.js';
 import type { LoadedDataset } from './loaded.js';
 import type { Loader } from './loader.js';

@@ -1,3 +1,4 @@
+import PQueue from 'p-queue';
 import { type Prepared, STATE_VERSION } from '../../dpp/prepare.js';
 import { DamagedFileError } from '../../store/items/errors.js';
 import { readItemsHeader } from '../../store/items/load.js';
@@ -13,8 +14,13 @@ import { HeldItems } from './held-items.js';
 import { LoadedDataset } from './loaded.js';
 import { sizeOf } from './size.js';
 
+/** What is being loaded is not yet in the cache, so this bounds how far memory can pass the cache's size. */
+const CONCURRENT_LOADS = 2;
+
 /** Brings stored versions into memory. Whoever gets items or a dataset from here must release them. */
 export class Loader {
+  private readonly reads = new PQueue({ concurrency: CONCURRENT_LOADS });
+
   constructor(
     private readonly store: Store,
     private readonly preparer: Preparer,
@@ -30,8 +36,11 @@ export class Loader {
   }
 
   async dataset(name: string, upload: ReadyUpload, signal: AbortSignal): Promise<LoadedDataset> {
-    const stored = await this.state(name, upload);
-    const held = await this.items(upload, sizeOf(stored));
+    const { stored, held } = await this.reads.add(async () => {
+      signal.throwIfAborted();
+      const stored = await this.state(name, upload);
+      return { stored, held: await this.items(upload, sizeOf(stored)) };
+    });
     try {
       return await this.assemble(name, upload, held, stored ?? (await this.rebuild(name, upload, held, signal)));
     } finally {

@@ -1,4 +1,5 @@
 import { packError, type Reply } from './crossing.js';
+import { collectWhenTold } from './reclaim.js';
 import { TASKS, type TaskName } from './tasks.js';
 
 export interface Envelope {
@@ -7,6 +8,8 @@ export interface Envelope {
   /** In shared memory; nonzero once the task is no longer wanted. */
   stop: Int32Array;
 }
+
+collectWhenTold();
 
 export default async function runTask({ name, input, stop }: Envelope): Promise<Reply<unknown>> {
   const tick = (): void => {

@@ -15,6 +15,7 @@ export class LocalCatalogue implements Catalogue {
   private readonly lastUpdate = new Map<string, Promise<unknown>>();
   /** Blobs of records that may be on disk although their commit failed. */
   private readonly inDoubt = new Set<string>();
+  private closed = false;
 
   constructor(
     private readonly folder: DataFolder,
@@ -57,6 +58,7 @@ export class LocalCatalogue implements Catalogue {
   }
 
   update(name: string, change: Change): Promise<DatasetRecord | undefined> {
+    if (this.closed) return Promise.reject(new Error('The store is closed.'));
     const result = (this.lastUpdate.get(name) ?? Promise.resolve()).then(() => this.apply(name, change));
     const settled: Promise<unknown> = Promise.allSettled([result]).then(
       () => this.lastUpdate.get(name) === settled && this.lastUpdate.delete(name),
@@ -65,7 +67,8 @@ export class LocalCatalogue implements Catalogue {
     return result;
   }
 
-  async idle(): Promise<void> {
+  async close(): Promise<void> {
+    this.closed = true;
     await Promise.all(this.lastUpdate.values());
   }
 

@@ -1,0 +1,2 @@
+// In a worker, this ends the thread and not the process.
+export default () => process.exit(1);

@@ -1,0 +1,44 @@
+import { Piscina } from 'piscina';
+import { afterEach, expect, test, vi } from 'vitest';
+import { idsOf, openService, points, put } from '../support.js';
+
+afterEach(() => vi.restoreAllMocks());
+
+/** Ends the thread that is given each of the next `times` tasks of this name, before it can answer. */
+function crash(task, times) {
+  const { run } = Piscina.prototype;
+  const crashes = { count: 0 };
+  vi.spyOn(Piscina.prototype, 'run').mockImplementation(function (envelope, options) {
+    if (envelope.name !== task || crashes.count >= times) return run.call(this, envelope, options);
+    crashes.count++;
+    return run.call(this, envelope, { ...options, filename: new URL('exit.mjs', import.meta.url).href });
+  });
+  return crashes;
+}
+
+test('a request whose worker dies fails cleanly, and the next one is served', async () => {
+  const { service } = await openService({ cacheBytes: 1 });
+  crash('ingest', 1);
+  await expect(put(service, 'shop', points(50, 4))).rejects.toMatchObject({ code: 'overloaded' });
+  await put(service, 'shop', points(50, 4));
+  vi.restoreAllMocks();
+  crash('draw', 1);
+  const [lost, queued] = await Promise.allSettled([1, 2].map(() => service.sample({ dataset: 'shop', k: 3 })));
+  expect(lost.reason).toMatchObject({ code: 'overloaded', extras: { retryAfter: 1 } });
+  expect(idsOf(queued.value)).toHaveLength(3);
+});
+
+test('a preparation is tried again after a crash, and ends as failed if it keeps crashing', async () => {
+  const { service } = await openService();
+  const once = crash('begin', 1);
+  expect(await put(service, 'shop', points(30, 4))).toMatchObject({ status: 'ready' });
+  expect(once.count).toBe(1);
+  vi.restoreAllMocks();
+
+  const always = crash('begin', Number.POSITIVE_INFINITY);
+  await expect(put(service, 'cursed', points(9, 4))).rejects.toThrow('crashed 5 times');
+  expect(always.count).toBe(5);
+  expect(await service.describe('cursed')).toMatchObject({ status: 'failed', error: { code: 'internal_error' } });
+  vi.restoreAllMocks();
+  expect(await put(service, 'cursed', points(9, 4))).toMatchObject({ status: 'ready', version: 2 });
+});

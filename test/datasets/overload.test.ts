@@ -1,0 +1,89 @@
+import { PassThrough } from 'node:stream';
+import { expect, test, vi } from 'vitest';
+import { TaskQueue } from '../../src/datasets/workers/queue.js';
+import { body, filesIn, idsOf, openService, points, put } from './support.js';
+
+const OVERLOADED = { code: 'overloaded', extras: { retryAfter: expect.any(Number) } };
+
+test('short tasks overtake, a long wait is shed, and an aborted task never runs', async () => {
+  const queue = new TaskQueue(1, 10);
+  const ran = [];
+  let finish = () => {};
+  const running = new AbortController();
+  const first = queue.add(1, running.signal, () => new Promise((resolve) => (finish = resolve)));
+  const add = (name, seconds, signal) => queue.add(seconds, signal, async () => ran.push(name));
+  const leaving = new AbortController();
+  const [long, withdrawn] = [add('long', 8), add('withdrawn', 8, leaving.signal)];
+  await expect(add('shed', 8)).rejects.toMatchObject({ code: 'overloaded', extras: { retryAfter: 16 } });
+  const short = add('short', 0.1);
+
+  leaving.abort(new Error('gone'));
+  running.abort();
+  await expect(withdrawn).rejects.toThrow('gone');
+  const last = add('last', 8);
+  expect([queue.waiting, ran]).toEqual([3, []]);
+  finish();
+  await Promise.all([first, long, short, last]);
+  expect(ran).toEqual(['short', 'long', 'last']);
+});
+
+test('a flood of costly requests is shed, starves no cheap one, and ends when its clients leave', async () => {
+  const { service } = await openService({ limits: { count: 1e7, workSeconds: 3600 } });
+  await put(service, 'shop', points(2000, 100), { kernel: 'cosine' });
+  await service.sample({ dataset: 'shop', k: 80 });
+  // Each would work for minutes.
+  const outcomes = [];
+  const clients = Array.from({ length: 400 }, () => new AbortController());
+  const flood = clients.map((client) =>
+    service.sample({ dataset: 'shop', k: 80, count: 1e6 }, () => client.signal).catch((error) => outcomes.push(error)),
+  );
+  await vi.waitFor(() => expect(outcomes.length + service.stats().queueDepth).toBe(399), 30_000);
+  expect(service.stats().queueDepth).toBeGreaterThan(0);
+  expect(outcomes[0]).toMatchObject(OVERLOADED);
+
+  const shed = outcomes.length;
+  const quick = service.sample({ dataset: 'shop', k: 80, count: 20 });
+  expect(quick).toBeInstanceOf(Promise);
+  expect(idsOf(await quick)).toHaveLength(1600);
+  expect(idsOf(await service.sample({ dataset: 'shop', k: 2 }))).toHaveLength(2);
+  expect(await put(service, 'other', points(10, 3))).toMatchObject({ status: 'ready' });
+  expect(outcomes).toHaveLength(shed);
+
+  const gone = new Error('gone');
+  for (const client of clients) client.abort(gone);
+  expect(service.stats().queueDepth).toBe(0);
+  await Promise.all(flood);
+  expect(new Set(outcomes.slice(shed))).toEqual(new Set([gone]));
+  expect(idsOf(await service.sample({ dataset: 'shop', k: 80, count: 1000 }))).toHaveLength(80_000);
+});
+
+test('requests that wait for a load are bounded in number', async () => {
+  const first = await openService();
+  await put(first.service, 'shop', points(10, 3));
+  await first.service.close();
+  const { service } = await openService({ dataDir: first.dataDir });
+  const results = await Promise.allSettled(
+    Array.from({ length: 1030 }, () => service.sample({ dataset: 'shop', k: 1 })),
+  );
+  expect(results.filter((result) => result.reason).map((result) => result.reason)).toMatchObject(
+    Array(6).fill(OVERLOADED),
+  );
+});
+
+test('uploads in progress are bounded, and leave nothing when their client or the server stops', async () => {
+  const { service, dataDir } = await openService();
+  const client = new AbortController();
+  const stalled = Array.from({ length: 64 }, (_, at) =>
+    service
+      .register(`stalled${at}`, new PassThrough(), {}, at === 0 ? client.signal : undefined)
+      .catch((error) => error),
+  );
+  await expect(service.register('shop', body([[1]]), {})).rejects.toMatchObject(OVERLOADED);
+  client.abort(new Error('gone'));
+  expect((await stalled[0]).message).toBe('gone');
+  await put(service, 'shop', [[1]]);
+  await service.close();
+  expect(await stalled[63]).toMatchObject(OVERLOADED);
+  expect(filesIn(dataDir, 'scratch')).toEqual([]);
+  expect(filesIn(dataDir, 'catalogue')).toHaveLength(1);
+});
