@@ -44,3 +44,8 @@ test('so is a URL too long for the HTTP parser', async () => {
   const response = await fetch(`${await server.listen()}/sample?dataset=${'a'.repeat(20_000)}`);
   expect(problem.parse(await response.json())).toMatchObject({ status: response.status, code: 'too_large' });
 });
+
+test('and a path that cannot be decoded', async () => {
+  const response = await fetch(`${await server.listen()}/datasets/%E9`);
+  expect(problem.parse(await response.json())).toMatchObject({ status: response.status, code: 'invalid_request' });
+});

@@ -1,0 +1,37 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { expect, test } from 'vitest';
+import { runCommand } from '../support/command.js';
+
+/** A server that has had SIGTERM in the middle of an upload. */
+async function interrupted(env) {
+  const server = runCommand(['serve'], env);
+  const url = await server.url();
+  expect((await fetch(`${url}/readyz`)).status).toBe(200);
+  const upload = request(`${url}/datasets/late?wait=true`, { method: 'PUT', headers: { expect: '100-continue' } });
+  await once(upload, 'continue');
+  upload.write('[1,2]\n');
+  server.child.kill('SIGTERM');
+  await server.printed(/"draining"/);
+  return { server, url, upload };
+}
+
+test('SIGTERM turns /readyz to 503, lets a request finish, and exits', async () => {
+  const { server, url, upload } = await interrupted({});
+  const ready = await fetch(`${url}/readyz`);
+  expect([ready.status, (await ready.json()).code]).toEqual([503, 'overloaded']);
+  expect((await fetch(`${url}/healthz`)).status).toBe(200);
+
+  const [response] = await once(upload.end('[3,4]\n'), 'response');
+  expect([response.statusCode, response.headers.connection]).toEqual([201, 'close']);
+  expect(await server.exitCode).toBe(0);
+  expect(server.output()).not.toContain('outlasted');
+});
+
+test('a request that outlasts the drain is cut off', async () => {
+  const { server, upload } = await interrupted({ DPP_DRAIN_SECONDS: '0.5' });
+  const [error] = await once(upload, 'error');
+  expect(error.code).toBe('ECONNRESET');
+  expect(await server.exitCode).toBe(0);
+  expect(server.output()).toContain('outlasted DPP_DRAIN_SECONDS');
+});

@@ -1,0 +1,33 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { idsOf, startApp, type TestApp } from '../support/app.js';
+
+const scattered = Array.from({ length: 20_000 }, (_, i) =>
+  Array.from({ length: 8 }, (_, j) => Number(Math.sin((i + 1) * (j + 1.7) ** 2 * 12.9).toFixed(3))),
+);
+
+let server: TestApp;
+beforeAll(async () => {
+  server = await startApp();
+  expect((await server.put('wide', scattered, { bandwidth: 1.5, maxK: 10 })).status).toBe(201);
+});
+afterAll(() => server.close());
+
+// Each would run for minutes or more, far past the test's timeout, if it were begun.
+test.each([
+  { k: 1000, count: 10_000 },
+  { k: 60, count: 10_000 },
+  { expectedSize: 1000, count: 10_000 },
+  { alpha: 1e12 },
+  { alpha: 1e308 },
+  { k: 10, method: 'spectral' },
+  { k: 200, method: 'vfx-rescale' },
+])('%j is refused, and the dataset goes on serving', { timeout: 20_000 }, async (fields) => {
+  const { body } = await server.sample({ dataset: 'wide', ...fields });
+  expect(body).toMatchObject({ status: 422, code: 'too_expensive' });
+  expect(idsOf(await server.sample({ dataset: 'wide', k: 5 }))).toHaveLength(5);
+});
+
+test('too many landmarks are refused before the upload is read', async () => {
+  const { status, body } = await server.put('wide', scattered, { landmarks: 20_000 });
+  expect([status, body.detail]).toEqual([400, 'landmarks must be at most 4096, not 20000.']);
+});

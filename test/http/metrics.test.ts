@@ -1,0 +1,61 @@
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { DppError } from '../../src/errors.js';
+import { circle, startApp, type TestApp } from '../support/app.js';
+
+let server: TestApp;
+beforeAll(async () => {
+  server = await startApp();
+  await server.put('ring', circle(40));
+});
+afterAll(() => server.close());
+
+async function scrape() {
+  const lines = (await server.get('/metrics')).body.split('\n').filter((line) => /^\w/.test(line));
+  return Object.fromEntries(lines.map((line) => line.split(' ')).map(([name, value]) => [name, Number(value)]));
+}
+
+test('the metrics count what was served', async () => {
+  const { body } = await server.sample({ dataset: 'ring', k: 3, count: 5, method: 'vfx' });
+  await server.get('/datasets/absent');
+  await server.get('/no/such/route');
+  vi.spyOn(server.datasets, 'sample').mockRejectedValueOnce(new DppError('bound_violated', 'Too high.'));
+  await server.sample({});
+
+  await scrape();
+  const metrics = await scrape();
+  const stats = server.datasets.stats();
+  expect(metrics).toMatchObject({
+    'dpp_request_duration_seconds_count{route="/sample",method="POST",status="200"}': 1,
+    'dpp_request_duration_seconds_count{route="/datasets/:name",method="GET",status="404"}': 1,
+    'dpp_request_duration_seconds_count{route="unknown",method="GET",status="404"}': 1,
+    'dpp_sample_duration_seconds_count{method="vfx"}': 1,
+    'dpp_trials_per_slate_count{method="vfx"}': 5,
+    'dpp_trials_per_slate_sum{method="vfx"}': body.samples.reduce((sum, { trials }) => sum + trials, 0),
+    'dpp_errors_total{code="dataset_not_found"}': 1,
+    dpp_bound_violations_total: 1,
+    dpp_cache_hits_total: stats.cacheHits,
+    dpp_cache_misses_total: stats.cacheMisses,
+    dpp_cache_bytes: stats.cacheBytes,
+    dpp_queue_depth: 0,
+    dpp_preparations_total: 1,
+    dpp_preparation_seconds_total: stats.preparationSeconds,
+  });
+  expect(metrics.process_resident_memory_bytes).toBeGreaterThan(stats.cacheBytes);
+});
+
+test("a request's id is in its response and its log line, and is the caller's when that is plain", async () => {
+  const idFor = async (given) => {
+    const { headers } = await server.request('GET', '/datasets/absent', undefined, { 'x-request-id': given });
+    expect(server.logs.at(-1)).toMatchObject({ reqId: headers['x-request-id'], status: 404 });
+    return headers['x-request-id'];
+  };
+  expect(await idFor('trace-7')).toBe('trace-7');
+  const made = [await idFor('two "words"'), await idFor('x'.repeat(200))];
+  expect(made).toEqual([expect.stringMatching(/^\w+-\d+$/), expect.stringMatching(/^\w+-\d+$/)]);
+  expect(made[0]).not.toBe(made[1]);
+});
+
+test('CORS is off unless it is configured', async () => {
+  const { headers } = await server.request('GET', '/datasets', undefined, { origin: 'https://shop.example' });
+  expect(headers).not.toHaveProperty('access-control-allow-origin');
+});
