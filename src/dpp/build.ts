@@ -24,7 +24,7 @@ import {
   lowRankCost,
   tableOf,
 } from './spectral/low-rank.js';
-import type { SpectralState } from './spectral/sampler.js';
+import type { SpectralState } from './spectral/view.js';
 import { alphaForSize } from './spectrum.js';
 
 export type State = SpectralState | NystromState;

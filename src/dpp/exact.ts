@@ -6,38 +6,51 @@ import { trialCost } from './cost.js';
 import { built, type Family, type Fitted, familyOf, type Ground, registered, type Target, typicalSize } from './fit.js';
 import { Kernel } from './kernel/kernel.js';
 import { leastNystromCost } from './nystrom/landmarks.js';
-import type { Context, Sampler, Size } from './sampler.js';
-import { spectralSampler } from './spectral/sampler.js';
-import { alphaForSize, meanSize } from './spectrum.js';
-import { makePlan, vfxSampler } from './vfx/plan.js';
-import { plainProposal } from './vfx/proposal.js';
+import { NO_SHORTCUT, type Restriction } from './restriction.js';
+import type { Context, ExactSampler, View } from './sampler.js';
+import { spectralView } from './spectral/view.js';
+import { alphaForSize, meanSize, resolves } from './spectrum.js';
+import { nystromView } from './vfx/view.js';
 
 export type ExactMethod = 'auto' | 'vfx' | 'vfx-rescale' | 'spectral';
 
-/** `expectedSize` comes with the size that the state must resolve, which is not below it. */
+/** What is to be drawn besides the included items. `expectedSize` comes with a size above it, to check the rank by. */
 export type Goal = Target | { expectedSize: number; k: number };
 
-export interface Exact extends Sampler {
-  logAlpha?: number;
+export interface Task {
+  ground: Ground;
+  /** To be worked around with the ground's own state, on pain of NO_SHORTCUT. */
+  restriction: Restriction | null;
+  goal: Goal;
+  method: ExactMethod;
+  count: number;
+  needsProbabilities: boolean;
 }
 
-export function exactSampler(context: Context, ground: Ground, goal: Goal, method: ExactMethod, count: number): Exact {
-  const using = (family: Family): Exact => samplerOf(context, ground, goal, family, method === 'vfx-rescale');
-  if (method !== 'auto') return using(method === 'spectral' ? 'spectral' : 'nystrom');
-  if (ground.state && familyOf(ground.state) === 'spectral') return using('spectral');
+export interface Exact extends ExactSampler {
+  logAlpha?: number;
+  /** Of a DPP's slates, roughly. */
+  meanSize?: number;
+}
+
+export function exactSampler(context: Context, task: Task): Exact {
+  const { ground, method } = task;
+  if (method !== 'auto') return samplerOf(context, task, method === 'spectral' ? 'spectral' : 'nystrom');
+  if (ground.state && familyOf(ground.state) === 'spectral') return samplerOf(context, task, 'spectral');
 
   const kernel = new Kernel(context.similarity, ground.spec);
   const decomposing = spectralCost(kernel);
-  if (!context.budget.affords(decomposing)) return using('nystrom');
-  const draws = Math.max(count, ground.draws);
-  if (decomposing <= guessVfxCost(kernel, ground, typicalSize(goal), draws)) return using('spectral');
-  try {
-    const vfx = using('nystrom');
-    if (vfx.cost * draws <= decomposing || !context.budget.affords(decomposing)) return vfx;
-  } catch (error) {
-    if (!(error instanceof DppError && error.code === 'too_expensive')) throw error;
+  if (!context.budget.affords(decomposing)) return samplerOf(context, task, 'nystrom');
+  const draws = Math.max(task.count, ground.draws);
+  if (decomposing > guessVfxCost(kernel, ground, typicalSize(task.goal), draws)) {
+    try {
+      const vfx = samplerOf(context, task, 'nystrom');
+      if (vfx.cost * draws <= decomposing || !context.budget.affords(decomposing)) return vfx;
+    } catch (error) {
+      if (!(error instanceof DppError && error.code === 'too_expensive')) throw error;
+    }
   }
-  return using('spectral');
+  return samplerOf(context, task, 'spectral');
 }
 
 /** Before any plan exists: about a dozen trials a slate, on samples of k²/6 items. */
@@ -46,37 +59,45 @@ function guessVfxCost(kernel: Kernel, ground: Ground, k: number, draws: number):
   return (ground.state ? 0 : leastNystromCost(kernel, { k, draws })) + 12 * trial * (draws + 1);
 }
 
-function samplerOf(context: Context, ground: Ground, goal: Goal, family: Family, rescale: boolean): Exact {
-  const known = registered(context, ground, family, goal);
-  const fitted = known ?? built(context, ground, family, goal);
-  if ('expectedSize' in goal) {
-    const alpha = alphaForSize(fitted.state.spectrum, goal.expectedSize);
-    const logAlpha = Math.log(alpha) - fitted.kernel.spec.logScale;
-    if (fitted.flattened) return samplerOf(context, ground, { logAlpha }, family, rescale);
-    return samplerOn(context, fitted, { logAlpha }, rescale);
-  }
-  const sampler = samplerOn(context, fitted, goal, rescale);
+function samplerOf(context: Context, task: Task, family: Family): Exact {
+  const { ground, goal, restriction } = task;
+  const whole: Target = 'k' in goal ? { k: goal.k + (restriction?.included?.rows.length ?? 0) } : goal;
+  const known = registered(context, ground, family, whole);
+  const sampler = samplerOn(context, task, known ?? built(context, ground, family, whole));
   // Poor landmarks can hide a low rank or heavy items in the residuals. Hardly any trial is then accepted.
-  if (known && sampler.cost === Infinity)
-    return samplerOn(context, built(context, ground, family, goal), goal, rescale);
-  return sampler;
+  return known && sampler.cost === Infinity ? samplerOn(context, task, built(context, ground, family, whole)) : sampler;
 }
 
-function samplerOn(context: Context, { kernel, state, key }: Fitted, target: Target, rescale: boolean): Exact {
-  const { budget, mostItems } = context;
-  const size: Size = 'k' in target ? target : { alpha: Math.exp(target.logAlpha + kernel.spec.logScale) };
-  if ('alpha' in size && meanSize(state.spectrum, size.alpha) > mostItems + 1) {
-    throw tooExpensive(`With this alpha a slate has more than ${mostItems} items.`);
+function samplerOn(context: Context, task: Task, fitted: Fitted): Exact {
+  const { goal, restriction } = task;
+  const { logScale } = fitted.kernel.spec;
+  // Flattening keeps likely slates right, and conditioning may single out unlikely ones.
+  if (fitted.flattened && restriction?.included) throw NO_SHORTCUT;
+  const view = viewOf(context, task, fitted);
+  let logAlpha: number;
+  if ('expectedSize' in goal) {
+    const { spectrum } = view;
+    if (restriction && !resolves(spectrum, goal.k, context.similarity.margin)) throw NO_SHORTCUT;
+    logAlpha = Math.log(alphaForSize(spectrum, goal.expectedSize)) - logScale;
+    // On a grid of 2%, requests that include different items share a few plans.
+    if (restriction?.included) logAlpha = Math.round(logAlpha * 50) / 50;
+    if (fitted.flattened) return samplerOf(context, { ...task, goal: { logAlpha } }, familyOf(fitted.state));
+  } else if ('k' in goal) {
+    const sampler = view.sampler(goal);
+    return sampler.alpha === undefined ? sampler : { ...sampler, logAlpha: Math.log(sampler.alpha) - logScale };
+  } else {
+    logAlpha = goal.logAlpha;
   }
-  const logAlpha = 'logAlpha' in target ? target.logAlpha : undefined;
-  if (state.kind !== 'nystrom') return { ...spectralSampler(kernel, state, size, key, budget), logAlpha };
+  const alpha = Math.exp(logAlpha + logScale);
+  const size = meanSize(fitted.state.spectrum, alpha);
+  if (size > context.mostItems + 1) {
+    throw tooExpensive(`With this alpha a slate has more than ${context.mostItems} items.`);
+  }
+  return { ...view.sampler({ alpha }), logAlpha, meanSize: size };
+}
 
-  const name = 'k' in size ? `${rescale ? 'rescaled ' : ''}k=${size.k}` : `alpha=${size.alpha}`;
-  const { rule, scores, forecast } = budget.remember(key && `${key} plan ${name}`, () =>
-    makePlan(kernel, state, size, rescale, budget),
-  );
-  return {
-    ...vfxSampler(plainProposal(kernel, scores), rule, forecast, budget),
-    logAlpha: logAlpha ?? (rule.kind === 'poisson' ? Math.log(rule.alpha) - kernel.spec.logScale : undefined),
-  };
+function viewOf({ budget }: Context, task: Task, { kernel, state, key }: Fitted): View {
+  return state.kind === 'nystrom'
+    ? nystromView({ kernel, state, key }, task.restriction, task.method === 'vfx-rescale', budget)
+    : spectralView({ kernel, state, key }, task.restriction, task.needsProbabilities, budget);
 }

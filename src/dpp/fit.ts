@@ -4,7 +4,7 @@ import { beginNystrom, beginSpectral, finishState, type State } from './build.js
 import { flattenForAlpha, flattenForSize } from './kernel/flatten.js';
 import { Kernel, type KernelSpec } from './kernel/kernel.js';
 import type { Context } from './sampler.js';
-import { RESOLVED_RANGE, resolvedSize, traceOf } from './spectrum.js';
+import { RESOLVED_RANGE, resolves, traceOf } from './spectrum.js';
 
 /** A kernel to draw from. */
 export interface Ground {
@@ -41,7 +41,9 @@ export function familyOf(state: State): Family {
   return state.kind === 'nystrom' ? 'nystrom' : 'spectral';
 }
 
-export function rankError(rank: number): DppError {
+/** `found` counts the items that could be added to those that the kernel is conditioned on. */
+export function rankError({ pivots }: KernelSpec, found: number): DppError {
+  const rank = found + (pivots?.rows.length ?? 0);
   const detail =
     `No slate of more than ${rank} items is possible: beyond that, every item is a duplicate or a combination of ` +
     'the others. Ask for fewer, or use a ridge, or the rbf kernel with a smaller bandwidth.';
@@ -52,11 +54,11 @@ export function rankError(rank: number): DppError {
 export function registered(context: Context, ground: Ground, family: Family, target: Target): Fitted | null {
   const { state, key } = ground;
   if (!state || familyOf(state) !== family) return null;
-  const resolves =
+  const clear =
     'k' in target
-      ? resolvedSize(state.spectrum, target.k, context.similarity.margin) === target.k
+      ? resolves(state.spectrum, target.k, context.similarity.margin)
       : Math.exp(target.logAlpha + state.kernel.logScale) * traceOf(state.spectrum) <= RESOLVED_RANGE;
-  return resolves ? { kernel: new Kernel(context.similarity, state.kernel), state, key, flattened: false } : null;
+  return clear ? { kernel: new Kernel(context.similarity, state.kernel), state, key, flattened: false } : null;
 }
 
 /** Checks the rank, caps any heavy directions, and builds a state unless the registered one will do after all. */
@@ -64,7 +66,7 @@ export function built(context: Context, ground: Ground, family: Family, target: 
   const { similarity, budget } = context;
   const name = 'k' in target ? `k=${target.k}` : `logAlpha=${target.logAlpha}`;
   const flat = budget.remember(ground.key && `${ground.key} flat ${name}`, () => flatten(context, ground.spec, target));
-  if (flat && 'rank' in flat) throw rankError(flat.rank);
+  if (flat && 'rank' in flat) throw rankError(ground.spec, flat.rank);
 
   const kernel = new Kernel(similarity, flat ?? ground.spec);
   if (!flat && ground.state && familyOf(ground.state) === family) {
@@ -72,14 +74,14 @@ export function built(context: Context, ground: Ground, family: Family, target: 
   }
   const purpose = { k: typicalSize(target), draws: ground.draws, landmarks: context.landmarks };
   const serves = flat ? name : family === 'nystrom' ? `k=${purpose.k}` : 'any size';
-  const key = ground.key && `${ground.key} ${family} for ${serves}`;
+  const key = ground.key && `${ground.key} ${family} ${purpose.landmarks ?? 'auto'} for ${serves}`;
   const state = budget.remember(key, () => {
     const first = family === 'spectral' ? beginSpectral(kernel, budget) : beginNystrom(kernel, purpose, budget);
     return finishState(kernel, first, budget);
   });
   // An eigensolver may not resolve the last direction that the pivots found.
   if ('k' in target && state.kind !== 'nystrom' && state.spectrum.values.length < target.k) {
-    throw rankError(state.spectrum.values.length);
+    throw rankError(ground.spec, state.spectrum.values.length);
   }
   return { kernel, state, key, flattened: flat !== null };
 }

@@ -2,6 +2,7 @@ import type { Budget } from './budget.js';
 import type { Similarity } from './kernel/similarity.js';
 import type { Method } from './options.js';
 import type { Random } from './random.js';
+import type { Spectrum } from './spectrum.js';
 
 /** A k-DPP, or DPP(αL) for the kernel as it is scaled. */
 export type Size = { k: number } | { alpha: number };
@@ -18,6 +19,23 @@ export interface Sampler {
   cost: number;
   /** Call it inside a `scratch`. */
   draw(random: Random): Draw;
+}
+
+export interface Probabilities {
+  /** Of each row, in the order given. */
+  inclusion: number[];
+  logProbability: number;
+}
+
+export interface ExactSampler extends Sampler {
+  /** Only a spectral sampler knows them. */
+  probabilities?: { cost: number; of(rows: number[]): Probabilities };
+}
+
+/** A state as one request sees it, with the items that it includes and excludes taken into account. */
+export interface View {
+  spectrum: Spectrum;
+  sampler(size: Size): ExactSampler & { alpha?: number };
 }
 
 /** What every step of answering one request works with. */

@@ -27,6 +27,10 @@ export function resolvedSize(spectrum: Spectrum, most: number, margin: number): 
   return 0;
 }
 
+export function resolves(spectrum: Spectrum, k: number, margin: number): boolean {
+  return resolvedSize(spectrum, k, margin) === k;
+}
+
 /** The paper's s: the mean size of DPP(αL), or an upper bound on it where there is a rest. */
 export function meanSize({ values, rest }: Spectrum, alpha: number): number {
   let size = alpha * rest;

@@ -79,3 +79,15 @@ export const SIGNIFICANCE = 2e-5;
 export function expectLaw(subsets, law) {
   expect(pValue(subsets, law)).toBeGreaterThan(SIGNIFICANCE);
 }
+
+/** The weights that the API documents, for scores and qualities given by row. */
+export function logWeightsFor({ quality, scores, candidates = scores?.map((_, row) => row), diversity = 0.5 }) {
+  const given = scores ? candidates.map((row) => scores[row]) : [0];
+  const mean = given.reduce((total, score) => total + score, 0) / given.length;
+  const deviation = Math.sqrt(given.reduce((total, score) => total + (score - mean) ** 2, 0) / given.length);
+  const flat = given.every((score) => score === given[0]);
+  return (quality ?? scores).map((_, row) => {
+    const z = flat ? 0 : (scores[row] - mean) / deviation;
+    return 2 * Math.log(quality?.[row] ?? 1) + (2 * z * (1 - diversity)) / diversity;
+  });
+}

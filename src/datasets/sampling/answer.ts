@@ -1,14 +1,21 @@
 import { Budget } from '../../dpp/budget.js';
-import { type ExactMethod, exactSampler, type Goal } from '../../dpp/exact.js';
+import { loopCost } from '../../dpp/cost.js';
 import type { Host } from '../../dpp/host.js';
-import { Similarity } from '../../dpp/kernel/similarity.js';
+import { positionOf } from '../../dpp/kernel/kernel.js';
+import { settleSimilarity } from '../../dpp/kernel/settle.js';
+import { Similarity, type SimilaritySpec } from '../../dpp/kernel/similarity.js';
+import { DEFAULT_MAX_K } from '../../dpp/options.js';
 import type { Prepared } from '../../dpp/prepare.js';
 import { seededRandom, shuffle } from '../../dpp/random.js';
-import { DppError } from '../../errors.js';
+import { type Solution, solve } from '../../dpp/solve.js';
 import type { Limits } from '../../limits.js';
 import { scratch } from '../../linalg/workspace.js';
 import type { ItemTable } from '../../store/items/table.js';
-import type { SampleRequest, SampleResponse, Slate } from '../sample-types.js';
+import type { SampleRequest, SampleResponse, Slate, SlateItem } from '../sample-types.js';
+import { groundOf } from './ground.js';
+import { inlineItems } from './inline-items.js';
+import { problemOf } from './problem.js';
+import { topK } from './top-k.js';
 
 export interface OpenDataset {
   name: string;
@@ -17,38 +24,97 @@ export interface OpenDataset {
   prepared: Prepared;
 }
 
+/** Predicted seconds to put one item in a response, without and with its metadata. */
+const ITEM_SECONDS = 1e-6;
+const METADATA_SECONDS = 5e-6;
+
+/**
+ * Answers a request that `checkRequest` has passed; `dataset` is null for inline items. Slate i depends only on the
+ * seed and on i, so the slates of different ranges can be drawn apart and joined.
+ */
 export function answer(
   dataset: OpenDataset | null,
   request: SampleRequest & { seed: number },
   limits: Limits,
   host: Host,
-  { from, to }: { from: number; to: number } = { from: 0, to: request.count ?? 1 },
+  range?: { from: number; to: number },
 ): SampleResponse {
-  if (!dataset) throw new DppError('invalid_request', 'Give the name of a dataset.');
-  const { items, prepared, name, version } = dataset;
-  const { k, alpha, expectedSize = 0, count = 1, seed } = request;
+  const budget = new Budget(limits.workSeconds, host);
+  const ids = (request.candidates?.length ?? 0) + (request.exclude?.length ?? 0) + (request.include?.length ?? 0);
+  budget.spend(loopCost(100 * ids), 'Looking up the ids');
+  const { items, spec } = dataset
+    ? { items: dataset.items, spec: dataset.prepared.similarity }
+    : readInline(request, limits, budget);
+  const { ground, listed } = groundOf(items, dataset?.prepared ?? null, request, budget);
+  const problem = problemOf(items, ground, request);
+  const scores = listed?.scores;
+  const scoreOf = listed && scores ? (row: number): number => scores[positionOf(listed, row)] : null;
+
   return scratch(() => {
-    const budget = new Budget(limits.workSeconds, host);
-    const similarity = new Similarity(items, prepared.similarity);
-    const context = { similarity, budget, mostItems: limits.k, landmarks: prepared.fixedLandmarks };
-    const ground = { spec: prepared.state.kernel, key: 'all', state: prepared.state, draws: 20 };
-    let goal: Goal = { expectedSize, k: Math.floor(expectedSize) + 1 };
-    if (k !== undefined) goal = { k };
-    if (alpha !== undefined) goal = { logAlpha: Math.log(alpha) };
-    const sampler = exactSampler(context, ground, goal, (request.method ?? 'auto') as ExactMethod, count);
-    budget.require(sampler.cost * count, 'Drawing these slates');
-    host.beforeWork(sampler.cost * (to - from));
+    const landmarks = dataset ? dataset.prepared.fixedLandmarks : request.landmarks;
+    const context = { similarity: new Similarity(items, spec), budget, mostItems: limits.k, landmarks };
+    const solution: Omit<Solution, 'method'> & Pick<SampleResponse, 'method'> =
+      request.diversity === 0 && scoreOf
+        ? { ...topK(problem, request.k ?? 0, scoreOf), method: 'top-k' }
+        : solve(context, problem);
+    const { method, logAlpha, truncated } = solution;
+    const probabilities = request.withProbabilities ? solution.probabilities : undefined;
+
+    const size = request.k ?? request.expectedSize ?? solution.meanSize ?? 0;
+    const writing = (size + 1) * (request.withMetadata ? METADATA_SECONDS : ITEM_SECONDS);
+    const cost = solution.cost + (probabilities?.cost ?? 0) + writing;
+    const { from, to } = range ?? { from: 0, to: problem.count };
+    budget.require(cost * problem.count, problem.count > 1 ? `Drawing ${problem.count} slates` : 'Drawing this slate');
+    host.beforeWork(cost * (to - from));
+
     const samples: Slate[] = [];
     for (let index = from; index < to; index++) {
-      const random = seededRandom(seed, index);
-      const { rows, trials } = scratch(() => sampler.draw(random));
-      const slate = shuffle(rows, random).map((row) => ({
-        id: items.idOf(row),
-        metadata: request.withMetadata ? items.metadataOf(row) : undefined,
-      }));
-      samples.push({ items: slate, trials });
+      host.beforeWork(0);
+      const random = seededRandom(request.seed, index);
+      const { rows, trials } = scratch(() => solution.draw(random));
+      if (method !== 'greedy' && method !== 'top-k') {
+        shuffle(rows, random);
+        if (scoreOf) rows.sort((a, b) => scoreOf(b) - scoreOf(a));
+      }
+      const known = probabilities?.of(rows);
+      const entries = [...problem.include, ...rows].map((row, at) => {
+        const item: SlateItem = { id: items.idOf(row) };
+        if (request.withMetadata) item.metadata = items.metadataOf(row);
+        if (known) item.inclusionProbability = known.inclusion[at - problem.include.length] ?? 1;
+        return item;
+      });
+      samples.push({ items: entries, trials, logProbability: known?.logProbability });
     }
-    const scale = sampler.logAlpha === undefined ? undefined : Math.exp(sampler.logAlpha);
-    return { dataset: name, version, method: sampler.method, exact: true, seed, alpha: alpha ?? scale, samples };
+    const exact = method !== 'greedy' && method !== 'mcmc';
+    const alpha = request.alpha ?? representable(logAlpha);
+    return {
+      dataset: dataset?.name,
+      version: dataset?.version,
+      method,
+      exact,
+      seed: request.seed,
+      alpha,
+      truncated,
+      samples,
+    };
   });
+}
+
+/** Under very steep weights α lies outside the range of float64. */
+function representable(logAlpha: number | undefined): number | undefined {
+  return logAlpha !== undefined && Math.abs(logAlpha) < 700 ? Math.exp(logAlpha) : undefined;
+}
+
+function readInline(
+  request: SampleRequest,
+  limits: Limits,
+  budget: Budget,
+): { items: ItemTable; spec: SimilaritySpec } {
+  const given = request.items ?? [];
+  const first = given[0];
+  const dimensions = (Array.isArray(first) ? first : first?.vector)?.length ?? 0;
+  budget.spend(loopCost(given.length * (200 + 2 * dimensions)), 'Reading the items');
+  const items = inlineItems(given, request, limits);
+  const maxK = request.maxK ?? Math.max(DEFAULT_MAX_K, Math.ceil(request.k ?? request.expectedSize ?? 0));
+  return { items, spec: settleSimilarity(items, { ...request, maxK }, budget).spec };
 }

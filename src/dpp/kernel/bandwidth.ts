@@ -79,10 +79,7 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
 function hasRank({ items, spec }: Similarity, rows: Int32Array, bandwidth: number, k: number, budget: Budget): boolean {
   return scratch(() => {
     const kernel = new Kernel(new Similarity(items, { ...spec, bandwidth }), weightedSpec(rows, null));
-    const cholesky = new PivotedCholesky(kernel, k, budget);
-    for (let step = 0; step < k; step++) {
-      if ((cholesky.next()?.logMass ?? -Infinity) < Math.log(LEAST_PIVOT)) return false;
-    }
-    return true;
+    const pivots = new PivotedCholesky(kernel, k, budget).take(k);
+    return pivots.filter(({ logMass }) => logMass >= Math.log(LEAST_PIVOT)).length === k;
   });
 }

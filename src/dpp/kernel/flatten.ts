@@ -8,19 +8,15 @@ import type { Kernel, KernelSpec } from './kernel.js';
 import { type Pivot, PivotedCholesky } from './pivoted-cholesky.js';
 
 /** A pivot a twentieth as heavy as the best is as good here, and spares most of the passes over a large dataset. */
-const SLACK = Math.log(20);
+export const SLACK = Math.log(20);
 const LOG_RANGE = Math.log(RESOLVED_RANGE);
 
 /** A kernel with the same k-DPP in a range that an eigensolver resolves, or the rank if that is below k. */
 export function flattenForSize(kernel: Kernel, k: number, budget: Budget): KernelSpec | { rank: number } {
   return scratch(() => {
     const cholesky = new PivotedCholesky(kernel, k, budget);
-    const taken: Pivot[] = [];
-    while (taken.length < k) {
-      const pivot = cholesky.next(SLACK);
-      if (!pivot) return { rank: taken.length };
-      taken.push(pivot);
-    }
+    const taken = cholesky.take(k, SLACK);
+    if (taken.length < k) return { rank: taken.length };
     return capped(kernel, cholesky, taken, cholesky.logTraceAt(taken[k - 1]) + LOG_RANGE);
   });
 }

@@ -17,7 +17,7 @@ export interface Pivots {
 
 /** A ground set with weights and a conditioning. An item is named by its position in the ground set. */
 export interface KernelSpec {
-  /** The dataset row at each position; null for all rows in order. */
+  /** The dataset row at each position; null for all rows in order. Increasing, wherever `positionOf` is used. */
   rows: Int32Array | null;
   /** The log of each q², which can span more than float64 does; null when all are 0. */
   logWeights: Float64Array | null;
@@ -28,6 +28,19 @@ export interface KernelSpec {
 
 export function weightedSpec(rows: Int32Array | null, logWeights: Float64Array | null): KernelSpec {
   return { rows, logWeights, logScale: logWeights?.length ? largest(logWeights) : 0, pivots: null };
+}
+
+/** −1 for a row outside the ground set. */
+export function positionOf({ rows }: Pick<KernelSpec, 'rows'>, row: number): number {
+  if (!rows) return row;
+  let low = 0;
+  let high = rows.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return rows[low] === row ? low : -1;
 }
 
 /** Some items of a kernel in the workspace. */
@@ -132,12 +145,19 @@ export class Kernel {
     return values;
   }
 
+  /** The pivots' orthonormal directions as columns, for a similarity that has features. */
+  pivotDirections(): Matrix {
+    if (!this.pivots) return matrix(this.similarity.dimensions, 0);
+    const directions = transpose(this.pivots.points.points);
+    solveLower(this.pivots.factor, directions);
+    return directions;
+  }
+
   /** Rows whose Gram matrix is L, for a similarity that has features. It takes over the batch's points. */
   features({ points: { points }, scales, split }: Batch): Matrix {
     if (scales) scaleEntries(points, scales, null);
-    if (split && this.pivots) {
-      const directions = transpose(this.pivots.points.points);
-      solveLower(this.pivots.factor, directions);
+    if (split) {
+      const directions = this.pivotDirections();
       scaleEntries(split.along, scales, null);
       addProduct(points, -1, split.along, directions);
       addProduct(points, 1, split.shrunk, directions);
@@ -174,6 +194,6 @@ export class Kernel {
 }
 
 /** `target += sign · a·bᵀ` */
-function addProduct(target: Matrix, sign: number, a: Matrix, b: Matrix): void {
+export function addProduct(target: Matrix, sign: number, a: Matrix, b: Matrix): void {
   scratch(() => addScaled(target.data, sign, (a === b ? gram(a) : multiplyTransposed(a, b)).data));
 }

@@ -84,6 +84,17 @@ export class PivotedCholesky {
     return { position, logMass: winner.logBest };
   }
 
+  /** Takes `count` items, or all that there are. */
+  take(count: number, slack = 0): Pivot[] {
+    const taken: Pivot[] = [];
+    while (taken.length < count) {
+      const pivot = this.next(slack);
+      if (!pivot) break;
+      taken.push(pivot);
+    }
+    return taken;
+  }
+
   /** The log of an upper bound on the trace that was left when `pivot`, the latest, was taken. */
   logTraceAt(pivot: Pivot): number {
     let total = 0;

@@ -4,7 +4,7 @@ import { scratch } from '../../linalg/workspace.js';
 import { accumulate, range, sum } from '../arrays.js';
 import type { Budget } from '../budget.js';
 import { eigenCost, loopCost, productCost } from '../cost.js';
-import { Kernel } from '../kernel/kernel.js';
+import { Kernel, positionOf } from '../kernel/kernel.js';
 import { drawCumulative, drawDistinct, PLANNING_STREAM, type Random, seededRandom } from '../random.js';
 import { alphaForSize, resolvedSize } from '../spectrum.js';
 import { makePlan } from '../vfx/plan.js';
@@ -90,12 +90,18 @@ export function chooseBasis(
   const totals = importance.slice();
   accumulate(totals);
 
+  // A heavy direction that was left in the residuals would swamp them.
+  const heavy = Array.from(kernel.spec.pivots?.rows ?? [], (row) => positionOf(kernel.spec, row)).filter(
+    (at) => at >= 0,
+  );
+
   let m = Math.min(most, firstLevel(k));
   let landmarks = drawDistinct(importance, m, random);
   for (let previousCost = Infinity; ; ) {
     budget.spend(levelCost(kernel, m, k), 'Choosing landmarks');
     const pool = drawPool(kernel, importance, totals, poolSize(m), random);
-    const state = fitPool(kernel, landmarks, pool.kernel, directionsFor(k, m), unit);
+    const all = Int32Array.from(new Set([...heavy, ...landmarks]));
+    const state = fitPool(kernel, all, pool.kernel, directionsFor(k, m) + heavy.length, unit);
     const doubled = Math.min(most, 2 * m);
     const choice: Choice = { basis: state.basis, efficiency: 1, state: pool.kernel === kernel ? state : undefined };
 
@@ -113,8 +119,9 @@ export function chooseBasis(
     if (m === most) return choice;
 
     const alpha = alphaForSize(state.spectrum, doubled / 4);
+    const before = landmarks.length;
     landmarks = drawDistinct(scoresOf(state, ridgeMetric(state, alpha)), doubled, random).map((i) => pool.positions[i]);
-    if (landmarks.length <= state.basis.landmarks.length) return choice;
+    if (landmarks.length <= before) return choice;
     m = doubled;
   }
 }

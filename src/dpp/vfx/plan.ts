@@ -52,11 +52,17 @@ function piloted(kernel: Kernel, rule: Rule, scores: Scores, trialCost: number, 
   return { rule, scores, ceiling, forecast: pilot(trialsOf(plainProposal(kernel, scores), rule), trialCost, budget) };
 }
 
+/** The mean number of items in an intermediate sample. */
+export function sampleSizeOf(rule: Rule): number {
+  return rule.kind === 'direct' ? rule.t : meanSampleSize(rule.s, rule.oversampling);
+}
+
 export function vfxSampler(proposal: Proposal, rule: Rule, forecast: Forecast, budget: Budget): Sampler {
   const trials = trialsOf(proposal, rule);
-  const [t, items] = rule.kind === 'direct' ? [rule.t, rule.k] : [meanSampleSize(rule.s, rule.oversampling), rule.s];
+  const items = rule.kind === 'direct' ? rule.k : rule.s;
   const rescaled = rule.kind === 'poisson' && rule.k !== undefined;
-  const finish = eigenCost(Math.min(t, proposal.kernel.size), items) + projectionCost(items, 10 * items);
+  const finish =
+    eigenCost(Math.min(sampleSizeOf(rule), proposal.kernel.size), items) + projectionCost(items, 10 * items);
   const tries = forecast.acceptance < LEAST_ACCEPTANCE ? Infinity : 1 / forecast.acceptance;
   return {
     method: rescaled ? 'vfx-rescale' : 'vfx',
