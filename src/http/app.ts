@@ -4,9 +4,9 @@ import type { DatasetService } from '../datasets/service.js';
 import type { Limits } from '../limits.js';
 import { continueOnFirstRead, leaveBodiesUnread } from './body.js';
 import { Drain } from './drain.js';
+import { admitInTurn } from './guards/admission.js';
 import { type Keys, requireKey } from './guards/keys.js';
 import { limitRate, type RateLimit } from './guards/rate-limit.js';
-import { shedWhenLate } from './guards/shed.js';
 import { spareWaitingClients } from './guards/stalls.js';
 import { collectMetrics } from './metrics.js';
 import { registerDocs } from './openapi.js';
@@ -74,7 +74,7 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
 }
 
 async function workRoutes(scope: FastifyInstance, options: AppOptions): Promise<void> {
-  if (options.maxLagMs) shedWhenLate(scope, options.maxLagMs);
+  if (options.maxLagMs) admitInTurn(scope, options.maxLagMs);
   if (options.rateLimit) await limitRate(scope, options.rateLimit);
   spareWaitingClients(scope);
   for (const routes of [uploadRoute, datasetRoutes, itemRoutes, sampleRoutes]) await scope.register(routes, options);

@@ -1,7 +1,7 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
-import { shedLargeBodies } from '../guards/shed.js';
+import { shedLargeBodies } from '../guards/large-bodies.js';
 import { onStall } from '../guards/stalls.js';
 import { parseJsonBody } from '../json-body.js';
 import { failure, json, samples } from '../schemas/responses.js';

@@ -24,21 +24,24 @@ test('each key has its own rate limit, which probes, metrics and wrong keys do n
   for (const url of ['/healthz', '/readyz', '/metrics']) expect((await get(url, 'a')).status).toBe(200);
 });
 
-test('requests that the event loop reaches too late are shed, but never a probe, and only in that turn', async () => {
-  const server = await start({ maxLagMs: 20 });
-  await server.app.ready();
-  const list = vi.spyOn(server.datasets, 'list');
-  let behind: Promise<unknown[]>;
-  list.mockImplementationOnce(async () => {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 40);
-    behind = Promise.all(['/datasets', '/healthz', '/readyz', '/metrics'].map(server.get));
+test('a burst waits in line, probes pass it, and what has waited too long is shed', async () => {
+  const server = await start({ maxLagMs: 100 });
+  await server.get('/healthz');
+  let startedBeforeProbes: Promise<number>;
+  const list = vi.spyOn(server.datasets, 'list').mockImplementation(async () => {
+    startedBeforeProbes ??= nextTurn().then(async () => {
+      for (const url of ['/healthz', '/readyz']) expect((await server.get(url)).status).toBe(200);
+      return list.mock.calls.length;
+    });
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
     return [];
   });
-  expect((await server.get('/datasets')).status).toBe(200);
-  const [shed, ...spared] = await behind;
-  expect(shed).toMatchObject({ status: 503, headers: { 'retry-after': '1' }, body: { code: 'overloaded' } });
-  expect(spared.map(({ status }) => status)).toEqual([200, 200, 200]);
-  expect(list).toHaveBeenCalledOnce();
+  const answers = await Promise.all(Array.from({ length: 60 }, () => server.get('/datasets')));
+  const shed = answers.filter(({ status }) => status !== 200);
+  expect(shed.length).toBeGreaterThan(30);
+  expect(shed[0]).toMatchObject({ status: 503, headers: { 'retry-after': '1' }, body: { code: 'overloaded' } });
+  expect(list).toHaveBeenCalledTimes(answers.length - shed.length);
+  expect(await startedBeforeProbes).toBeLessThan(10);
 
   await nextTurn();
   expect((await server.get('/datasets')).status).toBe(200);

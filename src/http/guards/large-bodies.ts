@@ -2,27 +2,6 @@ import type { FastifyInstance } from 'fastify';
 import { DppError } from '../../errors.js';
 import { willClose } from '../disconnect.js';
 
-/**
- * Refuses the requests that one turn of the event loop reaches after `maxLagMs`. That bounds the turn, and so the
- * wait of a probe, while the loop stays busy with useful work. A sampled average of the delay, as in
- * `@fastify/under-pressure`, would swing between refusing everything and refusing nothing.
- */
-export function shedWhenLate(scope: FastifyInstance, maxLagMs: number): void {
-  const late = new DppError('overloaded', 'The server has more requests than it can answer. Try again shortly.');
-  let deadline: number | undefined;
-  const endTurn = (): void => {
-    deadline = undefined;
-  };
-  scope.addHook('onRequest', (_request, _reply, done) => {
-    const now = performance.now();
-    if (deadline === undefined) {
-      deadline = now + maxLagMs;
-      setImmediate(endTurn);
-    }
-    done(now > deadline ? late : undefined);
-  });
-}
-
 const SMALL_BODY_BYTES = 2 ** 16;
 const LARGEST_BODIES_HELD = 4;
 

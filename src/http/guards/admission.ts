@@ -1,0 +1,50 @@
+import type { FastifyInstance, FastifyReply, HookHandlerDoneFunction } from 'fastify';
+import { DppError } from '../../errors.js';
+import { clientGone } from '../disconnect.js';
+
+/** Node accepts one connection in each turn of the event loop, so long turns starve new clients, probes among them. */
+const TURN_MS = 0.5;
+
+interface Waiting {
+  since: number;
+  reply: FastifyReply;
+  proceed: HookHandlerDoneFunction;
+}
+
+/**
+ * Starts only a little work in each turn of the event loop. Other requests wait in line, here rather than unseen in
+ * the kernel's buffers, and those that have waited `maxLagMs` are shed. A sampled average of the loop's delay, as in
+ * `@fastify/under-pressure`, would swing between refusing everything and refusing nothing.
+ */
+export function admitInTurn(scope: FastifyInstance, maxLagMs: number): void {
+  const late = new DppError('overloaded', 'The server has more requests than it can answer. Try again shortly.');
+  const line: Waiting[] = [];
+  /** Undefined until this turn has started some work. */
+  let turnEnds: number | undefined;
+
+  function hasTime(now: number): boolean {
+    if (turnEnds === undefined) {
+      turnEnds = now + TURN_MS;
+      setImmediate(nextTurn);
+    }
+    return now < turnEnds;
+  }
+
+  function nextTurn(): void {
+    turnEnds = undefined;
+    while (line.length > 0) {
+      const now = performance.now();
+      const isLate = now - line[0].since > maxLagMs;
+      if (!hasTime(now) && !isLate) return;
+      const { reply, proceed } = line.shift() as Waiting;
+      if (isLate) proceed(late);
+      else proceed(reply.raw.destroyed ? clientGone() : undefined);
+    }
+  }
+
+  scope.addHook('preValidation', (_request, reply, proceed) => {
+    const now = performance.now();
+    if (line.length === 0 && hasTime(now)) proceed();
+    else line.push({ since: now, reply, proceed });
+  });
+}
