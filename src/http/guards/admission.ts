@@ -4,6 +4,8 @@ import { clientGone } from '../disconnect.js';
 
 /** Node accepts one connection in each turn of the event loop, so long turns starve new clients, probes among them. */
 const TURN_MS = 0.5;
+/** While connections keep arriving, turns do nothing but accept them, for this long between two turns of work. */
+const ACCEPT_MS = 2;
 
 interface Waiting {
   since: number;
@@ -21,6 +23,11 @@ export function admitInTurn(scope: FastifyInstance, maxLagMs: number): void {
   const line: Waiting[] = [];
   /** Undefined until this turn has started some work. */
   let turnEnds: number | undefined;
+  let acceptingEnds = 0;
+  let accepted = false;
+  scope.server.on('connection', () => {
+    accepted = true;
+  });
 
   function hasTime(now: number): boolean {
     if (turnEnds === undefined) {
@@ -31,7 +38,15 @@ export function admitInTurn(scope: FastifyInstance, maxLagMs: number): void {
   }
 
   function nextTurn(): void {
+    const keepAccepting = accepted && line.length > 0 && performance.now() < acceptingEnds;
+    accepted = false;
+    if (keepAccepting) return void setImmediate(nextTurn);
     turnEnds = undefined;
+    serveLine();
+    acceptingEnds = performance.now() + ACCEPT_MS;
+  }
+
+  function serveLine(): void {
     while (line.length > 0) {
       const now = performance.now();
       const isLate = now - line[0].since > maxLagMs;
