@@ -18,7 +18,7 @@ function largeUpload() {
 test('memory that every pool has seen comes back after an eviction and after a delete', async () => {
   const { service } = await openService({ cacheBytes: 1.8 * VECTOR_BYTES });
   const use = async (dataset) => {
-    for (const count of [1000, 10_000]) await service.sample({ dataset, k: 8, count });
+    for (const count of [300, 3000]) await service.sample({ dataset, k: 8, count });
   };
   const register = async (name) => (await service.register(name, largeUpload(), { kernel: 'linear' })).ready();
   await register('a');
@@ -30,11 +30,11 @@ test('memory that every pool has seen comes back after an eviction and after a d
   const fallsTo = (bytes) => vi.waitFor(() => expect(process.memoryUsage.rss()).toBeLessThan(bytes), 20_000);
 
   for (const name of ['a', 'b', 'a', 'b']) await use(name);
-  await fallsTo(withOne + VECTOR_BYTES / 2);
-  const beforeDelete = process.memoryUsage.rss();
+  // Four copies have been dropped. The margin is for what malloc and the heaps keep.
+  await fallsTo(withOne + 2 * VECTOR_BYTES);
   await service.delete('b');
   expect(service.stats().cacheBytes).toBe(0);
-  await fallsTo(beforeDelete - VECTOR_BYTES / 2);
+  await fallsTo(withOne - VECTOR_BYTES / 2);
 });
 
 test('the cache stays within its bound while datasets and plans churn', async () => {

@@ -1,6 +1,9 @@
 import { Piscina } from 'piscina';
 import { afterEach, expect, test, vi } from 'vitest';
-import { idsOf, openService, points, put } from '../support.js';
+import { withAttempts } from '../../../src/datasets/uploads/transitions.js';
+import { openLocalStore } from '../../../src/store/local/open.js';
+import { SILENT } from '../../../src/store/log.js';
+import { body, idsOf, openService, points, put } from '../support.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -41,4 +44,26 @@ test('a preparation is tried again after a crash, and ends as failed if it keeps
   expect(await service.describe('cursed')).toMatchObject({ status: 'failed', error: { code: 'internal_error' } });
   vi.restoreAllMocks();
   expect(await put(service, 'cursed', points(9, 4))).toMatchObject({ status: 'ready', version: 2 });
+});
+
+test('crashes of the whole process count too, and an orderly stop does not', async () => {
+  const { service, dataDir } = await openService();
+  const { run } = Piscina.prototype;
+  const closed = new Promise((resolve) => {
+    vi.spyOn(Piscina.prototype, 'run').mockImplementation(function (envelope, options) {
+      if (envelope.name === 'begin') queueMicrotask(() => resolve(service.close()));
+      return run.call(this, envelope, options);
+    });
+  });
+  await service.register('cursed', body(points(9, 4)), {});
+  await closed;
+  vi.restoreAllMocks();
+
+  const store = await openLocalStore(dataDir, SILENT);
+  const [{ id, attempts }] = store.catalogue.get('cursed').pending;
+  expect(attempts).toBe(0);
+  await store.catalogue.update('cursed', withAttempts(id, 5));
+  await store.close();
+  const again = (await openService({ dataDir })).service;
+  await vi.waitFor(async () => expect((await again.describe('cursed')).error?.detail).toContain('crashed 5'), 30_000);
 });
