@@ -26,8 +26,8 @@ export class Budget {
   require(seconds: number, what: string): void {
     if (this.affords(seconds)) return;
     const total = this.spent + seconds;
-    const needed = total < 1e6 ? `about ${Number(total.toPrecision(2))} s` : 'weeks';
-    throw tooExpensive(`${what} would take ${needed} of work, and a request may take ${this.limit} s.`);
+    const needed = total < 1e6 ? `about ${Number(total.toPrecision(2))} s of` : 'far too much';
+    throw tooExpensive(`${what} would take ${needed} work, and a request may take ${this.limit} s.`);
   }
 
   spend(seconds: number, what: string): void {
