@@ -3,14 +3,22 @@ import { Refusal, UNREACHABLE } from './problem.js';
 import type { Dataset, Item, SampleRequest, Samples } from './types.js';
 
 const POLL_MS = 250;
+/** How long a call may spend obeying Retry-After. A map takes dozens of requests, which a rate limit may spread out. */
+const PATIENCE_SECONDS = 10;
+
+const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** Paths are relative, so that the page works behind a proxy that adds a prefix. */
-async function call<Answer>(path: string, init: RequestInit): Promise<Answer> {
+async function call<Answer>(path: string, init: RequestInit, patience = PATIENCE_SECONDS): Promise<Answer> {
   const response = await fetch(path, { ...init, headers: keyHeaders(), cache: 'no-store' }).catch((cause) => {
     throw new Error(UNREACHABLE, { cause });
   });
-  if (!response.ok) throw new Refusal(response.status, await response.text());
-  return response.json();
+  if (response.ok) return response.json();
+  const refusal = new Refusal(response.status, await response.text());
+  const wait = Number(response.headers.get('retry-after'));
+  if (!(wait > 0 && wait <= patience)) throw refusal;
+  await pause(1000 * wait);
+  return call(path, init, patience - wait);
 }
 
 export function datasetPath(name: string): string {
@@ -30,7 +38,7 @@ export async function watchDataset(
   for (;;) {
     const dataset = await call<Dataset>(datasetPath(name), { signal });
     if (!waiting(dataset)) return dataset;
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await pause(POLL_MS);
   }
 }
 

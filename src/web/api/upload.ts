@@ -1,9 +1,8 @@
 import { datasetPath, watchDataset } from './calls.js';
 import { keyHeaders } from './key.js';
 import { Refusal, UNREACHABLE } from './problem.js';
-import type { Dataset } from './types.js';
 
-export interface Upload {
+interface Upload {
   name: string;
   file: Blob;
   options: URLSearchParams;
@@ -12,18 +11,17 @@ export interface Upload {
 /** Without a `fraction`, how far the phase has come is unknown. */
 export type Report = (phase: string, fraction?: number) => void;
 
-/** Sends the file and waits until that version of the dataset serves. */
-export async function register(upload: Upload, report: Report, signal: AbortSignal): Promise<void> {
-  const sent = await send(upload, report, signal);
-  const { error } = await watchDataset(sent.name, signal, ({ pending }) => {
+/** Waits until the latest upload serves, and fails if it does. */
+export async function untilPrepared(name: string, report: Report, signal: AbortSignal): Promise<void> {
+  const { error } = await watchDataset(name, signal, ({ pending }) => {
     if (pending) report(`Preparing: ${pending.phase}`, pending.progress);
     return pending !== undefined;
   });
   if (error) throw new Error(error.detail);
 }
 
-/** `fetch` does not tell how much of a body has left. */
-function send({ name, file, options }: Upload, report: Report, signal: AbortSignal): Promise<Dataset> {
+/** Resolves once the server has the file. It avoids `fetch`, which does not tell how much of a body has left. */
+export function send({ name, file, options }: Upload, report: Report, signal: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open('PUT', `${datasetPath(name)}?${options}`);
@@ -34,7 +32,7 @@ function send({ name, file, options }: Upload, report: Report, signal: AbortSign
     request.onabort = () => reject(signal.reason);
     request.onload = () => {
       const { status, responseText } = request;
-      if (status < 300) resolve(JSON.parse(responseText));
+      if (status < 300) resolve();
       else reject(new Refusal(status, responseText));
     };
     signal.addEventListener('abort', () => request.abort());

@@ -14,6 +14,10 @@ export class Activity {
     this.#alert = alert;
   }
 
+  get busy(): boolean {
+    return this.#region.ariaBusy === 'true';
+  }
+
   async run(work: Work): Promise<void> {
     this.stop();
     const { signal } = this.#latest;

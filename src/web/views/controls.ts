@@ -9,8 +9,7 @@ const seed = find<HTMLInputElement>('#seed');
 
 export function onControls(open: (name: string) => void, draw: () => void): void {
   form.addEventListener('change', ({ target }) => (target === dataset ? open(dataset.value) : draw()));
-  // Enter in a field has fired its change already.
-  form.addEventListener('submit', (event) => event.preventDefault());
+  find('#retry').addEventListener('click', draw);
   find('#again').addEventListener('click', () => {
     seed.valueAsNumber = seed.validity.valid ? (seed.valueAsNumber + 1) % Number.MAX_SAFE_INTEGER : 1;
     draw();

@@ -1,5 +1,7 @@
-import { type Report, register, type Upload } from '../api/upload.js';
+import { listDatasets } from '../api/calls.js';
+import { type Report, send, untilPrepared } from '../api/upload.js';
 import { exampleFile } from '../data/example.js';
+import { freeName } from '../data/free-name.js';
 import { Activity } from './activity.js';
 import { datasetNames } from './controls.js';
 import { find } from './dom.js';
@@ -11,54 +13,66 @@ const form = find<HTMLFormElement>('form', dialog);
 const name = find<HTMLInputElement>('#upload-name');
 const submit = find<HTMLButtonElement>('#upload-submit');
 const bar = find<HTMLProgressElement>('#upload-progress');
+const activity = new Activity(form, find('#upload-error'));
+
+let file: Blob;
+let taken: string[] = [];
+/** The dataset whose file the server has. Its preparation goes on if the dialog is closed. */
+let preparing: string | undefined;
 
 /** Takes a file through upload and preparation, then calls `open` with the dataset's name. */
 export function enableUploads(open: (name: string) => void): void {
-  const activity = new Activity(form, find('#upload-error'));
-  let file: Blob;
-
-  const offer = (content: Blob, title: string): void => {
-    if (form.ariaBusy === 'true') return;
-    file = content;
-    activity.stop();
-    form.reset();
-    find('#upload-file').textContent = title;
-    name.value = freeName(title);
-    nameTheAction();
-    dialog.showModal();
-  };
   onFile((chosen) => offer(chosen, chosen.name));
   find('#example').addEventListener('click', () => {
     offer(exampleFile(), 'example-paints.json');
     form.requestSubmit();
   });
-
   name.addEventListener('input', nameTheAction);
-  find('#upload-cancel').addEventListener('click', () => dialog.close());
-  dialog.addEventListener('close', () => activity.stop());
   form.addEventListener('submit', (event) => {
     event.preventDefault();
-    if (form.ariaBusy === 'true') return;
-    const upload: Upload = { name: name.value, file, options: readOptions() };
-    activity.run(async (signal) => {
-      await register(upload, showProgress, signal);
-      dialog.close();
-      open(upload.name);
-    });
+    if (!activity.busy) activity.run(upload);
+  });
+  find('#upload-close').addEventListener('click', () => dialog.close());
+  dialog.addEventListener('close', () => {
+    activity.stop();
+    if (preparing) open(preparing);
+    preparing = undefined;
   });
 }
 
-/** A valid name after the file's, which no dataset has: a dropped file replaces nothing unless told to. */
-function freeName(fileName: string): string {
-  const stem = fileName.replace(/\.\w+$/, '').replace(/[^\w.-]+/g, '-');
-  const base = stem.replace(/^[_.-]+|-+$/g, '').slice(0, 120) || 'dataset';
-  let free = base;
-  for (let n = 2; datasetNames().includes(free); n++) free = `${base}-${n}`;
-  return free;
+function offer(content: Blob, fileName: string): void {
+  if (activity.busy) return;
+  file = content;
+  taken = datasetNames();
+  activity.stop();
+  form.reset();
+  find('#upload-file').textContent = fileName;
+  name.value = freeName(fileName, taken);
+  nameTheAction();
+  dialog.showModal();
+}
+
+async function upload(signal: AbortSignal): Promise<void> {
+  const target = name.value;
+  showProgress('Starting');
+  // Someone may have taken the name since the page listed the datasets.
+  const meantToReplace = taken.includes(target);
+  taken = (await listDatasets(signal)).map((dataset) => dataset.name);
+  nameTheAction();
+  if (taken.includes(target) && !meantToReplace)
+    throw new Error(`${target} exists. Replace it, or choose another name.`);
+
+  await send({ name: target, file, options: readOptions() }, showProgress, signal);
+  preparing = target;
+  await untilPrepared(target, showProgress, signal).catch((error) => {
+    preparing = undefined;
+    throw error;
+  });
+  dialog.close();
 }
 
 function nameTheAction(): void {
-  submit.textContent = datasetNames().includes(name.value) ? 'Replace the dataset' : 'Upload';
+  submit.textContent = taken.includes(name.value) ? 'Replace the dataset' : 'Upload';
 }
 
 function readOptions(): URLSearchParams {
