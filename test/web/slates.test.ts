@@ -79,9 +79,9 @@ inChromium('slates', () => {
 
     await press(...Array(7).fill('Tab'), 'Enter');
     expect(await page.inputValue('#seed')).toBe('2');
-    await press('Tab', 'ArrowLeft');
+    await press('Tab', 'ArrowLeft', 'ArrowLeft');
     const first = await page.textContent('#dpp .tip .label');
-    await press('ArrowLeft', 'ArrowUp');
+    await press('ArrowRight');
     const label = await page.textContent('#dpp .tip .label');
     expect(label).not.toBe(first);
     await press('Enter');

@@ -24,6 +24,7 @@ export const playgroundRoutes: FastifyPluginAsync = async (app) => {
     root: ROOT,
     prefix: '/playground/',
     index: false,
+    wildcard: false,
     setHeaders: (reply) => reply.headers(HEADERS),
   });
   app.get('/', { schema: { hide: true } }, (_request, reply) => reply.sendFile('index.html'));
