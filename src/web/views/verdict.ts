@@ -18,7 +18,7 @@ export class Verdict {
 }
 
 function compare(dpp: number, uniform: number): string {
-  if (dpp === uniform) return 'The closest pair is as far apart in both slates.';
+  if (Math.abs(dpp - uniform) <= 0.05 * uniform) return 'The closest pair is about as far apart in both slates.';
   if (dpp < uniform) return 'This time the uniform slate’s closest pair is further apart.';
   if (uniform === 0) return 'The uniform slate holds two identical items. The DPP slate does not.';
   return `The DPP slate’s closest pair is ${(dpp / uniform).toFixed(1)}× as far apart as the uniform slate’s.`;
