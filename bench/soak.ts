@@ -4,7 +4,7 @@ import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { type Kind, REPLACEMENT, randomKind, UPLOADS } from './soak/mix.js';
-import { startServer } from './soak/server.js';
+import { startServer } from './support/server.js';
 
 const OVERLOAD = 2;
 const CAPACITY_CLIENTS = 16;
@@ -17,7 +17,7 @@ const seconds = Number(values.seconds);
 if (!(seconds >= 10 && seconds <= 86_400)) throw new Error('--seconds must be from 10 to 86400.');
 
 process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
-const server = await startServer();
+const server = await startServer({ DPP_CACHE_MB: '128' });
 const agent = new Agent({ keepAlive: true, maxFreeSockets: MAX_IN_FLIGHT });
 let tally: Record<string, { right: number; shed: number; wrong: number }> = {};
 const faults = new Set<string>();

@@ -1,4 +1,4 @@
-import type { Call } from './server.js';
+import type { Call } from '../support/server.js';
 
 export interface Kind {
   name: string;

@@ -1,0 +1,122 @@
+// The paper's experiment: time against n, up to a million 784-dimensional images, and against k. Draws two plots.
+import { runShard } from '../dist/dpp/prepare.js';
+import { openItems } from '../dist/store/items/table.js';
+import { firstSlate, load, prepareOn, startWorkers } from './support/engine.js';
+import { BANDWIDTH, fashionRow, PIXELS } from './support/fashion.js';
+import { against, duration, meanSeconds, median, rounded, secondsOf, table } from './support/figures.js';
+import { numpy } from './support/peers.js';
+import { savePlot } from './support/plot.js';
+import { saveNpy } from './support/vectors.js';
+
+interface Point {
+  x: number;
+  method: string;
+  slate: 'first, with preparation' | 'later';
+  seconds: number;
+}
+
+const rbf = { bandwidth: BANDWIDTH };
+const pool = await startWorkers();
+const images = (count: number) => load(saveNpy(count, PIXELS, fashionRow));
+
+function plot(name: string, title: string, axis: string, values: Point[]): Promise<void> {
+  const encoding = {
+    x: { field: 'x', type: 'quantitative', scale: { type: 'log', nice: false }, title: axis },
+    y: { field: 'seconds', type: 'quantitative', scale: { type: 'log' }, axis: { format: '~g' } },
+    color: { field: 'method', type: 'nominal' },
+    strokeDash: { field: 'slate', type: 'nominal', sort: 'descending' },
+  } as const;
+  return savePlot(name, {
+    title,
+    width: 480,
+    height: 320,
+    data: { values },
+    mark: { type: 'line', point: true },
+    encoding,
+  });
+}
+
+const byN: Point[] = [];
+for (const n of [500, 1000, 2000, 10_000, 100_000, 1_000_000]) {
+  const items = await images(n);
+  const runs = [];
+  for (let run = 0; run < 3; run++) runs.push(await firstSlate(pool, items, rbf, 10));
+  const { sample } = runs[0];
+  if (n > 1000)
+    byN.push({
+      x: n,
+      method: 'vfx',
+      slate: 'first, with preparation',
+      seconds: median(runs.map((run) => run.seconds)),
+    });
+  if (n <= 2000) {
+    const seconds = n <= 1000 ? runs[1].seconds : await secondsOf(() => sample({ k: 10, method: 'spectral', seed: 0 }));
+    byN.push({ x: n, method: 'spectral', slate: 'first, with preparation', seconds });
+  }
+  for (const method of ['vfx', 'vfx-rescale', 'mcmc', ...(n <= 2000 ? (['spectral'] as const) : [])] as const) {
+    byN.push({ x: n, method, slate: 'later', seconds: meanSeconds((seed) => sample({ k: 10, method, seed }), 1.5) });
+  }
+}
+await plot('time-by-n', 'A slate of 10 images', 'items', byN);
+
+const fashion = await images(70_000);
+const { sample } = await prepareOn(pool, fashion, { ...rbf, maxK: 50 });
+const byK: Point[] = [];
+const sizes = { vfx: [2, 5, 10, 20, 30, 40, 50, 60], 'vfx-rescale': [2, 5, 10, 20, 30], mcmc: [2, 10, 50, 200] };
+for (const method of ['vfx', 'vfx-rescale', 'mcmc'] as const) {
+  for (const k of sizes[method]) {
+    byK.push({ x: k, method, slate: 'later', seconds: meanSeconds((seed) => sample({ k, method, seed }), 1, 8) });
+  }
+}
+await plot('time-by-k', 'A slate from 70,000 images, prepared for k = 50', 'k', byK);
+
+const row = table('work', 'this service', 'beside', 'ratio', 'target', '');
+const at = (x: number, slate: Point['slate'], method = 'vfx'): number =>
+  byN.find((point) => point.x === x && point.slate === slate && point.method === method)?.seconds ?? Number.NaN;
+for (const [slate, n, target] of [
+  ['later', 10_000, 1.5],
+  ['first, with preparation', 100_000, 12],
+] as const) {
+  const [large, small] = [at(1_000_000, slate), at(n, slate)];
+  row(
+    `a slate of 10 at n = 1,000,000: ${slate}`,
+    duration(large),
+    `n = ${rounded(n)}: ${duration(small)}`,
+    ...against(large / small, '≤', target),
+  );
+}
+for (const method of ['vfx-rescale', 'mcmc'])
+  row(`a later slate there by \`${method}\``, duration(at(1_000_000, 'later', method)));
+for (const { x, seconds } of byK.filter(({ method, x }) => method === 'vfx' && x >= 30)) {
+  row(`a later slate of ${x} at n = 70,000, \`maxK\` 50`, duration(seconds));
+}
+
+const step = await pool.run('begin', { items: { shared: fashion }, options: rbf });
+if (!('pass' in step) || step.pass.phase !== 'scoring') throw new Error('The preparation has no pass to time.');
+const { pass } = step;
+const shards = [...Array(pass.shards).keys()];
+const flops = 2 * 70_000 * pass.basis.landmarks.length * (PIXELS + pass.basis.directions);
+const alone = meanSeconds(() => shards.map((shard) => runShard(openItems(fashion), pass, shard)), 1, 2);
+const passes = [];
+for (let run = 0; run < 3; run++) {
+  passes.push(
+    await secondsOf(() =>
+      Promise.all(shards.map((shard) => pool.run('shard', { items: { shared: fashion }, pass, shard }))),
+    ),
+  );
+}
+const blas = numpy<{ flops: number }>({ task: 'product' }).flops;
+const rate = (perSecond: number): string => `${rounded(perSecond / 1e9)} GFLOP/s`;
+row(
+  'the pass over all items, one core',
+  rate(flops / alone),
+  `OpenBLAS float64 product: ${rate(blas)}`,
+  ...against(flops / alone / blas, '≥', 0.3),
+);
+row(
+  `the same on ${pool.size} cores`,
+  rate(flops / median(passes)),
+  'one core',
+  ...against(alone / median(passes), '≥', 1.7),
+);
+await pool.close();
