@@ -7,14 +7,14 @@ import { body, idsOf, openService, points, put } from '../support.js';
 
 afterEach(() => vi.restoreAllMocks());
 
-/** Ends the thread that is given each of the next `times` tasks of this name, before it can answer. */
-function crash(task, times) {
+/** Runs `script`, which by default ends its thread, in place of the next `times` tasks of this name. */
+function crash(task, times, script = 'exit.mjs') {
   const { run } = Piscina.prototype;
   const crashes = { count: 0 };
   vi.spyOn(Piscina.prototype, 'run').mockImplementation(function (envelope, options) {
     if (envelope.name !== task || crashes.count >= times) return run.call(this, envelope, options);
     crashes.count++;
-    return run.call(this, envelope, { ...options, filename: new URL('exit.mjs', import.meta.url).href });
+    return run.call(this, envelope, { ...options, filename: new URL(script, import.meta.url).href });
   });
   return crashes;
 }
@@ -29,6 +29,18 @@ test('a request whose worker dies fails cleanly, and the next one is served', as
   const [lost, queued] = await Promise.allSettled([1, 2].map(() => service.sample({ dataset: 'shop', k: 3 })));
   expect(lost.reason).toMatchObject({ code: 'overloaded', extras: { retryAfter: 1 } });
   expect(idsOf(queued.value)).toHaveLength(3);
+});
+
+test('a task that goes on after its client has left loses its thread', async () => {
+  const { service } = await openService({ cacheBytes: 1 });
+  await put(service, 'shop', points(50, 4));
+  const stuck = crash('draw', 1, 'spin.mjs');
+  const client = new AbortController();
+  const abandoned = service.sample({ dataset: 'shop', k: 3 }, () => client.signal);
+  await vi.waitFor(() => expect(stuck.count).toBe(1), 30_000);
+  client.abort(new Error('gone'));
+  await expect(abandoned).rejects.toThrow('gone');
+  expect(idsOf(await service.sample({ dataset: 'shop', k: 3 }))).toHaveLength(3);
 });
 
 test('a preparation is tried again after a crash, and ends as failed if it keeps crashing', async () => {

@@ -1,0 +1,4 @@
+// A task that never looks at its stop flag.
+export default () => {
+  for (;;);
+};
