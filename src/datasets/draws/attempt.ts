@@ -8,6 +8,8 @@ export interface Setback {
   path: string[];
   /** The predicted cost as far as it is known. */
   seconds: number;
+  /** Building the last key threw an error that the request got over, as when `auto` turns to another method. */
+  failed?: true;
 }
 
 export type Attempt = { response: SampleResponse } | { built: unknown } | Setback;

@@ -14,6 +14,8 @@ export interface DrawTask {
   plans: Map<string, unknown>;
   /** When not empty, the task is to build the last of these keys and no more. */
   path: string[];
+  /** Keys whose builds fail for this request. The task runs them again, to meet the same error at the same cost. */
+  failing: Set<string>;
   /** Predicted seconds beyond which the task is handed back. */
   budget: number;
   range?: { from: number; to: number };
@@ -26,6 +28,7 @@ export interface DrawTask {
 export function runDraw(task: DrawTask, tick: () => void): Attempt {
   const building: string[] = [];
   let seconds = 0;
+  let failed = false;
   let outcome: Attempt | undefined;
   const leave = (reason: Attempt): never => {
     outcome = reason;
@@ -33,12 +36,17 @@ export function runDraw(task: DrawTask, tick: () => void): Attempt {
   };
   const host: Host = {
     remember<T>(key: string, build: () => T): T {
+      if (failed) leave({ path: task.path, seconds, failed });
       if (task.plans.has(key)) return task.plans.get(key) as T;
-      if (task.dataset && !task.path.includes(key)) leave({ path: [...building, key], seconds });
+      const mayBuild = !task.dataset || task.path.includes(key) || task.failing.has(key);
+      if (!mayBuild) leave({ path: [...building, key], seconds });
       building.push(key);
       let built: T;
       try {
         built = build();
+      } catch (error) {
+        failed ||= key === task.path.at(-1);
+        throw error;
       } finally {
         building.pop();
       }
@@ -48,6 +56,7 @@ export function runDraw(task: DrawTask, tick: () => void): Attempt {
     },
     beforeWork(step: number): void {
       tick();
+      if (failed) leave({ path: task.path, seconds, failed });
       seconds += step;
       if (seconds > task.budget) leave({ path: task.path, seconds });
     },

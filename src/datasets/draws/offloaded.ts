@@ -22,6 +22,7 @@ export interface DrawContext {
 export class OffloadedDraw {
   /** Held here too, so that the request gets on even if the cache drops an entry or has no room for it. */
   private readonly plans = new Map<string, unknown>();
+  private readonly failing = new Set<string>();
 
   constructor(
     private readonly context: DrawContext,
@@ -35,9 +36,7 @@ export class OffloadedDraw {
     let attempt = this.tryInline();
     while (!('response' in attempt)) {
       this.signal?.throwIfAborted();
-      if ('built' in attempt) attempt = this.tryInline();
-      else if (this.dataset && attempt.path.length > 0) attempt = await this.getPlan(this.dataset, attempt);
-      else attempt = await this.draw(attempt.seconds);
+      attempt = 'built' in attempt ? this.tryInline() : await this.overcome(attempt);
     }
     return attempt.response;
   }
@@ -46,6 +45,14 @@ export class OffloadedDraw {
     const { inline } = this.context;
     const response = inline.attempt(this.dataset, this.request, this.plans);
     return response ? { response } : inline.setback;
+  }
+
+  private overcome({ path, seconds, failed }: Setback): Promise<Attempt> {
+    if (failed) this.failing.add(path[path.length - 1]);
+    const wanted = path.slice(0, path.findLastIndex((key) => !this.failing.has(key)) + 1);
+    return this.dataset && wanted.length > 0
+      ? this.getPlan(this.dataset, { path: wanted, seconds })
+      : this.draw(seconds);
   }
 
   private async getPlan(dataset: LoadedDataset, setback: Setback): Promise<Attempt> {
@@ -94,7 +101,7 @@ export class OffloadedDraw {
   }
 
   private task(path: string[]): Omit<DrawTask, 'budget'> {
-    const { dataset, request, plans } = this;
+    const { dataset, request, plans, failing } = this;
     return {
       dataset: dataset && {
         name: dataset.name,
@@ -105,6 +112,7 @@ export class OffloadedDraw {
       request,
       limits: this.context.limits,
       plans,
+      failing,
       path,
     };
   }
