@@ -22,6 +22,10 @@ export const UPLOAD_EXAMPLES = {
 };
 
 export const SAMPLE_EXAMPLES = {
+  inline: {
+    summary: 'Inline items, with nothing registered',
+    value: { k: 3, items: FRUIT.map(({ id, vector }) => ({ id, vector })) },
+  },
   registered: {
     summary: 'Two slates from the example dataset',
     value: { dataset: 'example-fruit', k: 3, count: 2, seed: 1, withMetadata: true },

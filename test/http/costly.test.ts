@@ -1,5 +1,5 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { idsOf, startApp, type TestApp } from '../support/app.js';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { circle, idsOf, startApp, type TestApp } from '../support/app.js';
 
 const scattered = Array.from({ length: 20_000 }, (_, i) =>
   Array.from({ length: 8 }, (_, j) => Number(Math.sin((i + 1) * (j + 1.7) ** 2 * 12.9).toFixed(3))),
@@ -21,6 +21,8 @@ test.each([
   { alpha: 1e308 },
   { k: 10, method: 'spectral' },
   { k: 200, method: 'vfx-rescale' },
+  { k: 10, method: 'mcmc', steps: 2 ** 40 },
+  { k: 1000, method: 'mcmc', count: 10_000 },
 ])('%j is refused, and the dataset goes on serving', { timeout: 20_000 }, async (fields) => {
   const { body } = await server.sample({ dataset: 'wide', ...fields });
   expect(body).toMatchObject({ status: 422, code: 'too_expensive' });
@@ -30,4 +32,18 @@ test.each([
 test('too many landmarks are refused before the upload is read', async () => {
   const { status, body } = await server.put('wide', scattered, { landmarks: 20_000 });
   expect([status, body.detail]).toEqual([400, 'landmarks must be at most 4096, not 20000.']);
+});
+
+test('a stream of distinct filters stays within the cache', async () => {
+  const cacheBytes = 2 ** 20;
+  const small = await startApp({ cacheBytes });
+  onTestFinished(() => small.close());
+  await small.put('ring', circle(4000), { kernel: 'cosine' });
+  const sizes = [];
+  for (let from = 0; from < 100; from++) {
+    expect(idsOf(await small.sample({ dataset: 'ring', k: 2, filter: { index: { $gte: from } } }))).toHaveLength(2);
+    sizes.push(small.datasets.stats().cacheBytes);
+  }
+  expect(Math.max(...sizes)).toBeGreaterThan(cacheBytes / 2);
+  expect(Math.max(...sizes)).toBeLessThanOrEqual(cacheBytes);
 });
