@@ -7,7 +7,7 @@ const scattered = Array.from({ length: 20_000 }, (_, i) =>
 
 let server: TestApp;
 beforeAll(async () => {
-  server = await startApp();
+  server = await startApp({ limits: { workSeconds: 1 } });
   expect((await server.put('wide', scattered, { bandwidth: 1.5, maxK: 10 })).status).toBe(201);
 });
 afterAll(() => server.close());
@@ -23,7 +23,7 @@ test.each([
   { k: 200, method: 'vfx-rescale' },
   { k: 10, method: 'mcmc', steps: 2 ** 40 },
   { k: 1000, method: 'mcmc', count: 10_000 },
-])('%j is refused, and the dataset goes on serving', { timeout: 20_000 }, async (fields) => {
+])('%j is refused, and the dataset goes on serving', async (fields) => {
   const { body } = await server.sample({ dataset: 'wide', ...fields });
   expect(body).toMatchObject({ status: 422, code: 'too_expensive' });
   expect(idsOf(await server.sample({ dataset: 'wide', k: 5 }))).toHaveLength(5);
