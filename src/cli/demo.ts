@@ -33,7 +33,7 @@ export async function demo(settings: Settings): Promise<void> {
 A DPP rarely puts two similar items in one slate. Distances are in OKLab.
 ${CREDIT}
 
-Serving on ${url} until Ctrl-C. Try ${url}/docs, or:
+Serving on ${url} until Ctrl-C. Open that address for the playground, or try:
 
   curl ${url}/sample -d '${JSON.stringify({ ...request, withMetadata: true })}'`);
 }

@@ -1,6 +1,7 @@
 import { datasetPath, watchDataset } from './calls.js';
 import { keyHeaders } from './key.js';
 import { Refusal, UNREACHABLE } from './problem.js';
+import type { Dataset } from './types.js';
 
 interface Upload {
   name: string;
@@ -13,15 +14,18 @@ export type Report = (phase: string, fraction?: number) => void;
 
 /** Waits until the latest upload serves, and fails if it does. */
 export async function untilPrepared(name: string, report: Report, signal: AbortSignal): Promise<void> {
-  const { error } = await watchDataset(name, signal, ({ pending }) => {
-    if (pending) report(`Preparing: ${pending.phase}`, pending.progress);
-    return pending !== undefined;
-  });
+  const { error } = await watchDataset(name, signal, (dataset) => reportPending(dataset, report));
   if (error) throw new Error(error.detail);
 }
 
+/** Tells whether a version is being prepared, and reports how far it has come. */
+export function reportPending({ pending }: Dataset, report: Report): boolean {
+  if (pending) report(`Preparing: ${pending.phase}`, pending.progress);
+  return pending !== undefined;
+}
+
 /** Resolves once the server has the file. It avoids `fetch`, which does not tell how much of a body has left. */
-export function send({ name, file, options }: Upload, report: Report, signal: AbortSignal): Promise<void> {
+export function send({ name, file, options }: Upload, report: Report, signal: AbortSignal): Promise<Dataset> {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open('PUT', `${datasetPath(name)}?${options}`);
@@ -32,7 +36,7 @@ export function send({ name, file, options }: Upload, report: Report, signal: Ab
     request.onabort = () => reject(signal.reason);
     request.onload = () => {
       const { status, responseText } = request;
-      if (status < 300) resolve();
+      if (status < 300) resolve(JSON.parse(responseText));
       else reject(new Refusal(status, responseText));
     };
     signal.addEventListener('abort', () => request.abort());

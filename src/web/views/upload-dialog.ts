@@ -1,5 +1,5 @@
 import { listDatasets } from '../api/calls.js';
-import { type Report, send, untilPrepared } from '../api/upload.js';
+import { type Report, reportPending, send, untilPrepared } from '../api/upload.js';
 import { exampleFile } from '../data/example.js';
 import { freeName } from '../data/free-name.js';
 import { Activity } from './activity.js';
@@ -62,7 +62,8 @@ async function upload(signal: AbortSignal): Promise<void> {
   if (taken.includes(target) && !meantToReplace)
     throw new Error(`${target} exists. Replace it, or choose another name.`);
 
-  await send({ name: target, file, options: readOptions() }, showProgress, signal);
+  const stored = await send({ name: target, file, options: readOptions() }, showProgress, signal);
+  reportPending(stored, showProgress);
   preparing = target;
   await untilPrepared(target, showProgress, signal).catch((error) => {
     preparing = undefined;
