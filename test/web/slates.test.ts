@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { idsOf, startApp, type TestApp } from '../support/app.js';
 import { button, enter, GRID, inChromium, settled, shownIds, visit } from './playground.js';
 
@@ -16,8 +16,8 @@ inChromium('slates', () => {
     server = await startApp();
     await server.put('grid', GRID, { bandwidth: '2' });
     await server.put('words', AWKWARD);
+    return () => server.close();
   });
-  afterAll(() => server.close());
 
   const drawn = async (request) => idsOf(await server.sample({ dataset: 'grid', ...request })).sort();
 
