@@ -70,6 +70,9 @@ function complete({ paths, components }: Document): void {
         schema: { description: 'A list of `{id, vector, quality?, metadata?}` or of bare vectors, or `{items}`.' },
         examples: UPLOAD_EXAMPLES,
       },
+      'multipart/form-data': {
+        schema: { type: 'object', properties: { file: { type: 'string', format: 'binary' } }, required: ['file'] },
+      },
       'application/octet-stream': { schema: { type: 'string', format: 'binary' } },
     },
   };

@@ -1,18 +1,14 @@
-import { openJson } from './json/items.js';
-import { NPY_MAGIC } from './npy/header.js';
+import { detectJson } from './json/detect.js';
 import type { Format } from './options.js';
-import { invalidFile, type ReadContext } from './reader.js';
+import type { ReadContext } from './reader.js';
+import { detectWordVectors } from './readers/word-vectors.js';
+import { SPACE, sniffDialect, TAB } from './table/dialect.js';
 
-export function detectFormat(context: ReadContext): Format {
-  if (context.input.peek(0, NPY_MAGIC.length).equals(NPY_MAGIC)) return 'npy';
-  const cursor = openJson(context);
-  if (cursor.peek() === '') throw invalidFile('The file is empty.');
-  if (cursor.accept('[')) return /[-\d]/.test(cursor.peek()) ? 'ndjson' : 'json';
-  if (cursor.peek() !== '{') throw invalidFile('The file is not JSON, NDJSON or .npy.');
-  for (const key of cursor.keys()) {
-    if (key === (context.options.vectorField ?? 'vector')) return 'ndjson';
-    if (key === 'items' && cursor.peek() === '[') return 'json';
-    cursor.value();
-  }
-  return 'ndjson';
+export function detectTextFormat(context: ReadContext): Format {
+  const { delimiter, header } = context.options;
+  const json = delimiter === undefined ? detectJson(context) : undefined;
+  if (json) return json;
+  const dialect = sniffDialect(context);
+  if (dialect.delimiter === SPACE) return (header === undefined && detectWordVectors(context)) || 'txt';
+  return dialect.delimiter === TAB ? 'tsv' : 'csv';
 }

@@ -9,6 +9,8 @@ export interface ReadContext {
   options: ReadOptions;
   limits: Limits;
   sink: ItemSink;
+  /** Whether a field that only may be the id is tried as one. */
+  guessIds: boolean;
 }
 
 /** Puts every item of one format into the sink, and says how it read them. */
@@ -16,6 +18,16 @@ export type Reader = (context: ReadContext) => SourceDescription | Promise<Sourc
 
 export function invalidFile(detail: string): DppError {
   return new DppError('invalid_file', detail);
+}
+
+export function ambiguousFile(detail: string): DppError {
+  return new DppError('ambiguous_file', detail);
+}
+
+export function refuseFieldOptions(options: ReadOptions, file: string): void {
+  for (const option of ['idField', 'vectorField', 'qualityField'] as const) {
+    if (options[option] !== undefined) throw invalidFile(`${file} has no named fields. Leave out \`${option}\`.`);
+  }
 }
 
 /** The most text that one item within the limits can take, however it is indented and escaped. */

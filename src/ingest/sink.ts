@@ -1,6 +1,7 @@
 import { DppError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { ItemsWriter } from '../store/items/writer.js';
+import { Fingerprints } from './duplicates.js';
 import {
   asVector,
   checkDimensions,
@@ -9,20 +10,37 @@ import {
   checkQuality,
   checkVector,
   ItemFault,
-  isZero,
   show,
 } from './validate.js';
 
 /** An item as a reader found it, not yet checked. */
 export interface RawItem {
-  vector: unknown;
+  /** Called once the id is known, so that a fault in reading it names the item. */
+  vector: () => unknown;
   id?: unknown;
+  /** The field that the id came from, if that it holds ids is only a guess. */
+  guessedIdField?: string;
   quality?: unknown;
   metadata?: unknown;
 }
 
+/** A field was taken for ids and is not fit to be. The file must be read again; the message is a warning for then. */
+export class WrongGuess extends Error {
+  constructor(field: string) {
+    super(
+      `The field ${show(field || '(index)')} does not name each item once, so the items are numbered from 0. ` +
+        '`idField` chooses a field for the ids.',
+    );
+  }
+}
+
+const MOST_WARNINGS = 20;
+
 /** Where every reader puts its items: validates them and writes them out. */
 export class ItemSink {
+  /** For messages, where a file has columns and no lines. */
+  vectorColumn: string | undefined;
+  private fingerprints = new Fingerprints(0);
   private vector = new Float32Array(0);
   private withoutId = 0;
   private readonly noted = new Set<string>();
@@ -57,17 +75,15 @@ export class ItemSink {
     this.checkRoom(1);
     let id: string | undefined;
     try {
-      if (item.id === undefined) this.withoutId++;
-      else id = checkId(item.id, this.limits);
-      if (this.dimensions === 0) this.setDimensions(asVector(item.vector).length);
-      checkVector(item.vector, this.vector, this.refuseZeroVectors);
-      const earlier = this.writer.add(
-        this.vector,
-        id,
-        checkQuality(item.quality),
-        checkMetadata(item.metadata, this.limits),
-      );
+      id = this.idOf(item);
+      const vector = item.vector();
+      if (this.dimensions === 0) this.setDimensions(asVector(vector).length);
+      checkVector(vector, this.vector, this.refuseZeroVectors);
+      const metadata = checkMetadata(item.metadata, this.limits);
+      const earlier = this.writer.add(this.vector, id, checkQuality(item.quality), metadata);
+      if (earlier >= 0 && item.guessedIdField !== undefined) throw new WrongGuess(item.guessedIdField);
       if (earlier >= 0) throw new ItemFault(`repeats the id of item ${earlier}. Ids must be unique.`);
+      this.fingerprints.remember(this.fingerprints.of(this.vector, 0));
     } catch (error) {
       throw this.locate(error, line, id);
     }
@@ -75,27 +91,36 @@ export class ItemSink {
 
   /** Adds whole rows of bare vectors, whose dimensions `expect` has stated. */
   addRows(values: Float32Array): void {
-    const { dimensions } = this;
+    const { dimensions, fingerprints } = this;
     const rows = values.length / dimensions;
     this.checkRoom(rows);
-    if (allFinite(values) && !(this.refuseZeroVectors && hasZeroRow(values, dimensions))) {
-      this.writer.addRows(values, rows);
-      this.withoutId += rows;
-      return;
+    for (let row = 0, at = 0; row < rows; row++, at += dimensions) {
+      const fingerprint = fingerprints.of(values, at);
+      fingerprints.remember(fingerprint);
+      if (Number.isFinite(fingerprint) && !(this.refuseZeroVectors && fingerprint === 0)) continue;
+      try {
+        checkVector(values.subarray(at, at + dimensions), this.vector, this.refuseZeroVectors);
+      } catch (error) {
+        throw (error as ItemFault).about(`Item ${this.count + row}`, 'invalid_file');
+      }
     }
-    // One by one, to name the item at fault.
-    for (let at = 0; at < values.length; at += dimensions) this.add({ vector: values.subarray(at, at + dimensions) });
+    this.writer.addRows(values, rows);
+    this.withoutId += rows;
   }
 
   /** Turns a fault of the item that comes next into an error that names it. Other errors are returned as they are. */
   locate(error: unknown, line?: number, id?: string): unknown {
     if (!(error instanceof ItemFault)) return error;
-    const details = [id !== undefined && `id ${show(id)}`, line !== undefined && `line ${line}`].filter(Boolean);
+    const details = [
+      id !== undefined && `id ${show(id)}`,
+      line !== undefined && `line ${line}`,
+      this.vectorColumn !== undefined && `vectors in the column ${show(this.vectorColumn)}`,
+    ].filter(Boolean);
     return error.about(`Item ${this.count}${details.length > 0 ? ` (${details.join(', ')})` : ''}`, 'invalid_file');
   }
 
   warn(warning: string): void {
-    this.noted.add(warning);
+    if (this.noted.size < MOST_WARNINGS) this.noted.add(warning);
   }
 
   warnings(): string[] {
@@ -103,12 +128,26 @@ export class ItemSink {
     if (this.withoutId > 0 && this.withoutId < this.count) {
       warnings.push(`${this.withoutId} of ${this.count} items have no id, and are named by their position from 0.`);
     }
-    return warnings;
+    const duplicates = this.fingerprints.warning(this.count);
+    return duplicates ? [...warnings, duplicates] : warnings;
+  }
+
+  private idOf({ id, guessedIdField }: RawItem): string | undefined {
+    if (id === undefined && guessedIdField === undefined) {
+      this.withoutId++;
+      return undefined;
+    }
+    try {
+      return checkId(id, this.limits);
+    } catch (error) {
+      throw guessedIdField === undefined ? error : new WrongGuess(guessedIdField);
+    }
   }
 
   private setDimensions(dimensions: number): void {
     checkDimensions(dimensions, this.limits);
     this.vector = new Float32Array(dimensions);
+    this.fingerprints = new Fingerprints(dimensions);
   }
 
   private checkRoom(rows: number): void {
@@ -116,17 +155,4 @@ export class ItemSink {
       throw new DppError('too_large', `The file holds more than the limit of ${this.limits.items} items.`);
     }
   }
-}
-
-/** An exponent of all ones (NaN or infinity) is the only one that carries into the sign bit when one is added. */
-function allFinite(values: Float32Array): boolean {
-  const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
-  let carries = 0;
-  for (let i = 0; i < bits.length; i++) carries |= (bits[i] & 0x7f800000) + 0x00800000;
-  return carries >= 0;
-}
-
-function hasZeroRow(values: Float32Array, dimensions: number): boolean {
-  for (let at = 0; at < values.length; at += dimensions) if (isZero(values, at, at + dimensions)) return true;
-  return false;
 }

@@ -52,16 +52,11 @@ export function checkVector(value: unknown, out: Float32Array, refuseZero: boole
     }
     out[i] = entry;
   }
-  if (refuseZero && isZero(out, 0, out.length)) {
+  if (refuseZero && out.every((entry) => entry === 0)) {
     throw new ItemFault(
       'is a zero vector, which has no direction for `cosine` or `normalize`. Remove it or use `rbf`.',
     );
   }
-}
-
-export function isZero(values: Float32Array, start: number, end: number): boolean {
-  for (let i = start; i < end; i++) if (values[i] !== 0) return false;
-  return true;
 }
 
 /** An integer stands for its decimal string. */

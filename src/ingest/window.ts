@@ -1,7 +1,7 @@
 import { DppError } from '../errors.js';
 import type { Input } from './input.js';
 
-const BLOCK_BYTES = 2 ** 20;
+const BLOCK_BYTES = 2 ** 18;
 
 /** A view that slides over a text file, and always holds the whole of the record being read. */
 export class TextWindow {
@@ -16,13 +16,18 @@ export class TextWindow {
     private readonly largestRecord: number,
     private position = 0,
   ) {
-    this.storage = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, input.size));
+    this.storage = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, input.size - position));
     this.bytes = this.storage.subarray(0, 0);
   }
 
   /** Whether the view reaches the end of the file. */
   get complete(): boolean {
     return this.position >= this.input.size;
+  }
+
+  /** Where `at` is in the file. */
+  get offset(): number {
+    return this.position - this.bytes.length + this.at;
   }
 
   /** Brings more into view, which moves `at` to 0. Returns false at the end of the file. */

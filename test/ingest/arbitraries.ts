@@ -6,7 +6,9 @@ export const float32 = fc.float({ noNaN: true, noDefaultInfinity: true }).map((v
 export const matrixOf = (value) =>
   fc
     .integer({ min: 1, max: 6 })
-    .chain((length) => fc.array(fc.array(value, { minLength: length, maxLength: length }), { minLength: 1 }));
+    .chain((length) =>
+      fc.array(fc.array(value, { minLength: length, maxLength: length }), { minLength: 1, maxLength: 10 }),
+    );
 
 export const anyId = fc.oneof(
   fc.string({ unit: 'binary', minLength: 1 }),

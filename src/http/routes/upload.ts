@@ -2,6 +2,7 @@ import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { DppError } from '../../errors.js';
 import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
+import { formFile, isForm } from '../form-file.js';
 import { datasetPath, uploadQuery } from '../schemas/datasets.js';
 import { dataset, failure, json } from '../schemas/responses.js';
 import { uploadStream } from '../upload-stream.js';
@@ -12,7 +13,8 @@ export const uploadRoute: FastifyPluginAsyncZod<AppOptions> = async (app, { data
     tags: ['datasets'],
     summary: 'Register or replace a dataset',
     description:
-      'The body is the file, whose format is read from its bytes. A replacement is atomic: the old version serves ' +
+      'The body is the file, or a multipart form with one file: JSON, NDJSON, CSV, TSV, .npy, Parquet, word2vec or ' +
+      'GloVe, plain or gzipped. The format is read from its bytes. A replacement is atomic: the old version serves ' +
       'until the new one is ready, and stays if the new one fails.',
     params: datasetPath,
     querystring: uploadQuery(limits),
@@ -33,7 +35,12 @@ export const uploadRoute: FastifyPluginAsyncZod<AppOptions> = async (app, { data
     }
     const body = uploadStream(request.raw);
     const registration = await datasets
-      .register(name, body, options, disconnectSignal(reply.raw))
+      .register(
+        name,
+        isForm(request.headers) ? formFile(body, request.headers) : body,
+        options,
+        disconnectSignal(reply.raw),
+      )
       .finally(() => body.destroy());
     const description = wait ? await registration.ready() : registration.description;
     return reply

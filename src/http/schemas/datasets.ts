@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { FORMATS } from '../../ingest/options.js';
+import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
 import type { Limits } from '../../limits.js';
 import { kernelFields } from './kernel.js';
 import { strict } from './strict.js';
@@ -29,7 +29,17 @@ export function uploadQuery(limits: Limits) {
     ...kernelFields(limits),
     format: z.enum(FORMATS).optional().describe('Read from the bytes by default.'),
     idField: field('id'),
-    vectorField: field('vector'),
+    vectorField: field('vector, or the columns that are its dimensions: `x,y,z`, `dim_*` or `first..last`'),
     qualityField: field('quality'),
+    delimiter: z
+      .string()
+      .optional()
+      .describe('Of a table: one character, or `tab`, `space`, `comma`, `semicolon` or `pipe`.'),
+    encoding: z
+      .string()
+      .optional()
+      .describe('Of text without a byte-order mark, such as `windows-1252` or `shift_jis`.'),
+    header: z.boolean().optional().describe("Whether a table's first row names its columns."),
+    decimal: z.enum(DECIMAL_MARKS).optional().describe("A table's decimal mark."),
   });
 }

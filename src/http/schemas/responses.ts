@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { KERNELS, METHODS } from '../../dpp/options.js';
 import { ERROR_STATUS, type ErrorCode } from '../../errors.js';
-import { FORMATS } from '../../ingest/options.js';
+import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
 import { jsonObject } from './values.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -40,7 +40,11 @@ export const dataset = z
     source: z
       .strictObject({
         format: z.enum(FORMATS),
+        compression: z.literal('gzip').optional(),
         encoding: z.string().optional(),
+        delimiter: z.string().optional(),
+        decimal: z.enum(DECIMAL_MARKS).optional(),
+        header: z.boolean().optional(),
         idField: z.string().optional(),
         vectorField: z.string().optional(),
         qualityField: z.string().optional(),

@@ -1,8 +1,10 @@
-import { isUtf8 } from 'node:buffer';
 import type { DppError } from '../../errors.js';
-import { invalidFile } from '../reader.js';
+import type { Limits } from '../../limits.js';
+import type { Input } from '../input.js';
+import { invalidFile, largestRecord } from '../reader.js';
 import { show } from '../validate.js';
-import type { TextWindow } from '../window.js';
+import { TextWindow } from '../window.js';
+import { parseJson } from './parse.js';
 
 const LINE_FEED = 0x0a;
 const QUOTE = 0x22;
@@ -10,12 +12,75 @@ const COMMA = 0x2c;
 const COLON = 0x3a;
 const BACKSLASH = 0x5c;
 
+/** An item's own level, and those of what wraps it. */
+const LEVELS_AROUND_METADATA = 4;
+
+/** A place in the file. */
+export interface Mark {
+  offset: number;
+  line: number;
+}
+
 /** Cuts a JSON text into values without parsing them, so that only one item at a time is in memory. */
 export class JsonCursor {
+  private window!: TextWindow;
+  private readonly deepest: number;
+
   constructor(
-    private readonly window: TextWindow,
-    private readonly deepest: number,
-  ) {}
+    private readonly input: Input,
+    private readonly limits: Limits,
+    mark: Mark = { offset: 0, line: 1 },
+  ) {
+    this.deepest = limits.nesting + LEVELS_AROUND_METADATA;
+    this.seek(mark);
+  }
+
+  mark(): Mark {
+    return { offset: this.window.offset, line: this.line };
+  }
+
+  seek({ offset, line }: Mark): void {
+    this.window = new TextWindow(this.input, largestRecord(this.limits), offset);
+    this.window.line = line;
+  }
+
+  /** A second cursor, at `mark`. */
+  fork(mark: Mark): JsonCursor {
+    return new JsonCursor(this.input, this.limits, mark);
+  }
+
+  /** A second cursor, to look ahead from here. */
+  preview(): JsonCursor {
+    return new JsonCursor(this.input.preview(), this.limits, this.mark());
+  }
+
+  /** The line of the next value. */
+  nextLine(): number {
+    this.peek();
+    return this.line;
+  }
+
+  /** The first bytes of the next value, and perhaps of what follows it. */
+  head(length = 256): string {
+    this.peek();
+    return this.input.peek(this.window.offset, length).toString();
+  }
+
+  /** Passes over the next value, however large, and returns how many elements or members it has. */
+  skip(levels = 3): number {
+    const first = this.peek();
+    let length = 0;
+    if (first !== '[' && first !== '{') this.value();
+    else if (levels === 0) this.cut();
+    else {
+      for (const _ of first === '[' ? this.elements() : this.keys()) {
+        // The elements of an array are at most items, so only objects can hide something larger.
+        this.skip(first === '[' ? 0 : levels - 1);
+        length++;
+      }
+    }
+    return length;
+  }
 
   get line(): number {
     return this.window.line;
@@ -67,12 +132,11 @@ export class JsonCursor {
   }
 
   /** Parses the next value. */
-  value(parse: (text: string) => unknown = JSON.parse): unknown {
-    this.peek();
-    const { line } = this;
-    const text = this.text();
+  value(): unknown {
+    const line = this.nextLine();
+    const text = this.cut().toString();
     try {
-      return parse(text);
+      return parseJson(text);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       throw invalidFile(`The value that starts at line ${line} is not valid JSON: ${error.message}`);
@@ -87,7 +151,7 @@ export class JsonCursor {
     this.expect(close, `"," or "${close}"`);
   }
 
-  private text(): string {
+  private cut(): Buffer {
     const { window, line } = this;
     let end = this.findEnd();
     while (end < 0) {
@@ -96,9 +160,8 @@ export class JsonCursor {
     }
     if (end === window.at) throw this.unexpected('a value');
     const bytes = window.bytes.subarray(window.at, end);
-    if (!isUtf8(bytes)) throw invalidFile(`The value that starts at line ${line} is not valid UTF-8.`);
     window.at = end;
-    return bytes.toString();
+    return bytes;
   }
 
   /** Where the next value ends, or −1 if that is out of view. Counts the lines of a value that it finds. */

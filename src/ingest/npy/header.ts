@@ -2,7 +2,7 @@ import type { Input } from '../input.js';
 import { invalidFile } from '../reader.js';
 import { show } from '../validate.js';
 
-export const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
+const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 const LARGEST_HEADER = 2 ** 16;
 
 export interface NpyHeader {

@@ -1,23 +1,101 @@
-import { JsonItems, openJson } from '../json/items.js';
+import { findField, listNames } from '../fields/field.js';
+import { isNamed, METADATA_NAMES, mentionsVector } from '../fields/names.js';
+import { Records } from '../fields/records.js';
+import { readColumns } from '../json/columns.js';
+import { JsonCursor } from '../json/cursor.js';
+import { unwrapOpenAi } from '../json/openai.js';
+import { type Member, outline } from '../json/outline.js';
 import type { SourceDescription } from '../options.js';
-import { invalidFile, type ReadContext } from '../reader.js';
+import { ambiguousFile, invalidFile, type ReadContext } from '../reader.js';
 
-/** An array of items or of bare vectors, alone or as `{"items": [...]}`. */
+/** Where this service, Qdrant, Pinecone, OpenAI and others put the items. */
+export const WRAPPERS = ['items', 'points', 'vectors', 'matches', 'data', 'embeddings', 'result', 'results', 'batch'];
+const DEEPEST_WRAPPER = 3;
+
+/** An array of items, or an object that wraps one, holds parallel arrays, or maps ids to vectors or items. */
 export function readJson(context: ReadContext): SourceDescription {
-  const cursor = openJson(context);
-  const items = new JsonItems(context);
-  if (cursor.peek() === '{') {
-    let found = false;
-    for (const key of cursor.keys()) {
-      if (key === 'items') {
-        found = true;
-        for (const _ of cursor.elements()) items.read(cursor);
-      } else cursor.value();
+  const cursor = new JsonCursor(context.input, context.limits);
+  const records = new Records(context);
+  const { vectorField } = context.options;
+
+  function readArray(): void {
+    for (const _ of cursor.elements()) {
+      const line = cursor.nextLine();
+      records.add(unwrapOpenAi(cursor.value()), line);
     }
-    if (!found) throw invalidFile('The JSON object has no "items". Send an array of items, or {"items": [...]}.');
-  } else {
-    for (const _ of cursor.elements()) items.read(cursor);
   }
+
+  function readMap(): void {
+    for (const key of cursor.keys()) {
+      const line = cursor.nextLine();
+      records.add(cursor.value(), line, key);
+    }
+  }
+
+  function readMember(chosen: Member, members: Member[], read: () => void): void {
+    let index = 0;
+    for (const name of cursor.keys()) {
+      if (members[index++] === chosen) read();
+      else if (name === chosen.name) throw invalidFile(`Line ${cursor.line} repeats the key "${name}".`);
+      else cursor.skip();
+    }
+  }
+
+  function readObject(depth: number): void {
+    const wraps = ({ name, shape }: Member): boolean => shape === 'records' && isNamed(name, WRAPPERS);
+    const { members, end } = outline(cursor.preview(), wraps);
+    const columns = end && vectorColumn(members, vectorField);
+    if (end && columns) {
+      readColumns(cursor, members, columns, records);
+      cursor.seek(end);
+      return;
+    }
+    const list = members.find(wraps) ?? (end && soleList(members));
+    const inner = end && depth < DEEPEST_WRAPPER && innerObject(members);
+    if (list) readMember(list, members, readArray);
+    else if (inner) readMember(inner, members, () => readObject(depth + 1));
+    else readMap();
+  }
+
+  if (cursor.peek() !== '{') readArray();
+  // Responses of an API are often saved one after another.
+  else while (cursor.peek() === '{') readObject(0);
   if (cursor.peek() !== '') throw cursor.unexpected('the end of the file');
-  return items.describe('json');
+  return { format: 'json', ...records.describe() };
+}
+
+function vectorColumn(members: Member[], vectorField: string | undefined): Member | undefined {
+  const keyed = isUniform(members) && !mentionsVector(firstKey(members[0]) ?? '');
+  const columns = members.filter(({ name, shape, head }) =>
+    keyed ? (mentionsVector(name) || name === vectorField) && /^\{"[^"]*":\[/.test(head) : shape === 'vectors',
+  );
+  const named = columns.filter(({ name }) => mentionsVector(name) || isNamed(name, WRAPPERS));
+  const stated = vectorField === undefined ? undefined : findField(columns, vectorField);
+  if (stated || named.length === 1 || columns.length <= 1) return stated ?? named[0] ?? columns[0];
+  throw ambiguousFile(`The fields ${listNames(columns)} each hold a list of vectors. Choose one with \`vectorField\`.`);
+}
+
+function soleList(members: Member[]): Member | undefined {
+  const lists = members.filter(({ name, shape, head }) =>
+    isNamed(name, WRAPPERS) ? head.startsWith('[]') : shape === 'records' && !isNamed(name, METADATA_NAMES),
+  );
+  if (lists.length > 1)
+    throw invalidFile(`The fields ${listNames(lists)} each hold a list. Put the items under "items".`);
+  return lists[0];
+}
+
+function innerObject(members: Member[]): Member | undefined {
+  if (isUniform(members)) return undefined;
+  return members.find(({ name, shape }) => shape === 'object' && isNamed(name, WRAPPERS));
+}
+
+/** Objects that begin alike are the items or the columns themselves, whatever they are called. */
+function isUniform(members: Member[]): boolean {
+  return (
+    members.length > 1 && members.every((each) => each.shape === 'object' && firstKey(each) === firstKey(members[0]))
+  );
+}
+
+function firstKey({ head }: Member): string | undefined {
+  return /^\{"([^"]*)"/.exec(head)?.[1];
 }

@@ -1,7 +1,7 @@
 import { parseDtype } from '../npy/dtype.js';
 import { readNpyHeader } from '../npy/header.js';
 import type { SourceDescription } from '../options.js';
-import { invalidFile, type ReadContext } from '../reader.js';
+import { invalidFile, type ReadContext, refuseFieldOptions } from '../reader.js';
 
 /** Stays in the processor's cache from the read to the write. */
 const BLOCK_BYTES = 2 ** 20;
@@ -10,9 +10,7 @@ const FORTRAN_BLOCK_BYTES = 2 ** 24;
 
 /** A two-dimensional numpy array, one row an item. */
 export function readNpy({ input, sink, options }: ReadContext): SourceDescription {
-  for (const option of ['idField', 'vectorField', 'qualityField'] as const) {
-    if (options[option] !== undefined) throw invalidFile(`A .npy file has no named fields. Leave out \`${option}\`.`);
-  }
+  refuseFieldOptions(options, 'A .npy file');
   const { descr, fortranOrder, shape, dataStart } = readNpyHeader(input);
   const dtype = parseDtype(descr);
   if (shape.length !== 2) {

@@ -1,0 +1,82 @@
+import { DppError } from '../../errors.js';
+import type { ReadContext } from '../reader.js';
+import { COMMA, POINT } from '../text/number.js';
+import { show } from '../validate.js';
+import { isData, isEither, type Locale, provenMark } from './cells.js';
+import { type Row, sampleRows, usualWidth } from './sample.js';
+import type { Syntax } from './tokenizer.js';
+
+export const TAB = 0x09;
+export const SPACE = 0x20;
+const SEMICOLON = 0x3b;
+const PIPE = 0x7c;
+
+/** Of two that fit equally, the earlier is less likely to be there by chance. */
+const DELIMITERS = new Map([
+  ['tab', TAB],
+  ['semicolon', SEMICOLON],
+  ['pipe', PIPE],
+  ['comma', COMMA],
+  ['space', SPACE],
+]);
+/** Spaces also split at tabs, and find the numbers in prose. */
+const SPACE_HANDICAP = 0.7;
+const SNIFFED_CHARACTERS = 2 ** 14;
+
+export type Dialect = Syntax & Locale;
+
+export function sniffDialect(context: ReadContext): Dialect {
+  const stated = statedDelimiter(context);
+  const sample = (delimiter: number): Row[] =>
+    sampleRows(context, { delimiter, mark: POINT, quotes: true }, SNIFFED_CHARACTERS);
+  const candidates = stated === undefined ? [...DELIMITERS.values()] : [stated];
+  const [best] = candidates
+    .map((delimiter) => ({ delimiter, rows: sample(delimiter) }))
+    .map((trial) => ({ ...trial, fit: shareOfData(trial.rows) * (trial.delimiter === SPACE ? SPACE_HANDICAP : 1) }))
+    .sort((a, b) => b.fit - a.fit);
+  // A file of one column fits no delimiter, and any does for it but the space.
+  const delimiter = best.fit > 0 || stated !== undefined ? best.delimiter : COMMA;
+  const locale = sniffLocale(best.rows, delimiter, context);
+  const mark = locale.decimal === 'comma' ? COMMA : POINT;
+  // With commas in both roles, fractions are in quotes, and a bare comma always ends a cell.
+  return { delimiter, mark: mark === delimiter ? -1 : mark, quotes: true, ...locale };
+}
+
+function statedDelimiter({ input, options: { delimiter, format } }: ReadContext): number | undefined {
+  if (delimiter !== undefined) {
+    const byte = DELIMITERS.get(delimiter === '\\t' ? 'tab' : delimiter);
+    if (byte !== undefined || /^[\t !#-*,/:-@\\^_`|~]$/.test(delimiter)) return byte ?? delimiter.charCodeAt(0);
+    throw new DppError(
+      'invalid_request',
+      `The \`delimiter\` ${show(delimiter)} must be one punctuation mark, or one of ${[...DELIMITERS.keys()].join(', ')}.`,
+    );
+  }
+  const declared = /^"?sep=([\t ,:;|^~])"?[\r\n]/i.exec(input.peek(0, 8).toString())?.[1];
+  return declared?.charCodeAt(0) ?? (format === 'tsv' ? TAB : format === 'txt' ? SPACE : undefined);
+}
+
+/** The share of the text that a delimiter turns into numbers and vectors, in rows of one width. */
+function shareOfData(rows: Row[]): number {
+  const width = usualWidth(rows);
+  if (width < 2) return 0;
+  let good = 0;
+  let total = 0;
+  for (const { cells, kinds } of rows) {
+    cells.forEach((cell, i) => {
+      total += cell.length + 1;
+      if (cells.length === width) good += isData(kinds[i]) ? cell.length + 1 : 1e-6;
+    });
+  }
+  return good / total;
+}
+
+function sniffLocale(rows: Row[], delimiter: number, { options }: ReadContext): Locale {
+  if (options.decimal) return { decimal: options.decimal, certain: true };
+  const cells = rows.flatMap((row) => row.cells);
+  const marks = cells.map(provenMark).filter(Boolean);
+  const commas = marks.filter((mark) => mark === 'comma').length;
+  if (marks.length > 0) return { decimal: 2 * commas > marks.length ? 'comma' : 'point', certain: true };
+  // Excel uses semicolons exactly where the comma is the decimal mark.
+  const excel = delimiter === SEMICOLON && cells.some((cell) => isEither(cell) && cell.includes(','));
+  return { decimal: excel ? 'comma' : 'point', certain: false };
+}
