@@ -66,7 +66,15 @@ async function use(cwd, command, url) {
   assert.equal(new Set(ids).size, 10);
 
   writeFileSync(join(cwd, 'consumer.mts'), CONSUMER);
-  await run(cwd, join(root, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', 'consumer.mts');
+  await run(
+    cwd,
+    join(root, 'node_modules/.bin/tsc'),
+    '--strict',
+    '--skipDefaultLibCheck',
+    '--module',
+    'nodenext',
+    'consumer.mts',
+  );
   const { slates } = await import(pathToFileURL(join(cwd, 'consumer.mjs')));
   assert.deepEqual(await slates(url, items), [ids, ids]);
 }

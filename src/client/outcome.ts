@@ -22,7 +22,7 @@ export async function outcome<Data>(call: Promise<Reply<Data>>, url: string, sig
         : `No answer from ${url}: ${reasonOf(cause)}.`;
     throw new ConnectionError(message, { cause });
   });
-  if (response.ok) return data as Data;
+  if (data !== undefined || response.status === 204) return data as Data;
   if (!isProblem(error)) {
     throw new ConnectionError(`${url} answered with status ${response.status}, and not as a dpp-server does.`);
   }

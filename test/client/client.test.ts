@@ -83,6 +83,7 @@ test('the key is sent, a path prefix is kept, and Retry-After is read', async ()
 test.each([
   ['away', departed, 'the connection was refused'],
   ['a failing proxy', () => standIn((_, response) => response.writeHead(502).end('<h1>')), 'status 502'],
+  ['silent', () => standIn((_, response) => response.end()), 'status 200'],
   ['a web site', () => standIn((_, response) => response.end('<h1>')), 'is not JSON'],
 ])('a server that is %s is a ConnectionError', async (_, start, words) => {
   const error = await new DppClient({ url: await start() }).list().catch((thrown) => thrown);
