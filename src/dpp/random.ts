@@ -40,9 +40,16 @@ export function shuffle<T>(values: T[], random: Random): T[] {
 
 /** Draws an index below `length` in proportion to the steps of the running totals that start at `offset`. */
 export function drawCumulative(totals: Float64Array, offset: number, length: number, random: Random): number {
-  const target = random() * totals[offset + length - 1];
-  let low = 0;
-  let high = length - 1;
+  const share = random();
+  const target = share * totals[offset + length - 1];
+  // Steps are mostly of one order, so a bracket around the even guess spares a large table most of its cache misses.
+  const guess = Math.floor(share * length);
+  let low = guess;
+  let high = guess;
+  for (let reach = 4; low > 0 && totals[offset + low - 1] > target; reach *= 2) low = Math.max(0, guess - reach);
+  for (let reach = 4; high < length - 1 && totals[offset + high] <= target; reach *= 2) {
+    high = Math.min(length - 1, guess + reach);
+  }
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (totals[offset + middle] > target) high = middle;

@@ -89,7 +89,10 @@ export class Kernel {
 
   rowsAt(positions: Int32Array): Int32Array {
     const { rows } = this.spec;
-    return rows ? positions.map((position) => rows[position]) : positions;
+    if (!rows) return positions;
+    const found = new Int32Array(positions.length);
+    for (let i = 0; i < found.length; i++) found[i] = rows[positions[i]];
+    return found;
   }
 
   logWeightAt(position: number): number {
@@ -139,8 +142,10 @@ export class Kernel {
     const constant = this.similarity.constantDiagonal;
     if (constant === null || this.pivots) {
       this.forBlocks(0, this.size, (batch, start) => values.set(this.diagonal(batch), start));
-    } else {
+    } else if (this.spec.logWeights) {
       for (let i = 0; i < values.length; i++) values[i] = constant * Math.exp(this.logWeightAt(i));
+    } else {
+      values.fill(constant * Math.exp(-this.spec.logScale));
     }
     return values;
   }

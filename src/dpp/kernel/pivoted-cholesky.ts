@@ -38,6 +38,8 @@ export class PivotedCholesky {
   private readonly factor: Matrix;
   private readonly own: Float64Array;
   private readonly left: Float64Array;
+  /** The log of what is left of each L_ii, as of its block's last step. */
+  private readonly logMasses: Float64Array;
   private readonly blocks: Block[] = [];
   private opened = 0;
 
@@ -57,10 +59,13 @@ export class PivotedCholesky {
     }
     this.own = new Kernel(similarity, weightedSpec(spec.rows, null)).diagonals();
     this.left = this.own.slice();
-    const order = orderByFalling(this.own.map((_, position) => this.logMass(position)));
+    this.logMasses = new Float64Array(size);
+    for (let i = 0; i < size; i++) this.logMasses[i] = kernel.logWeightAt(i) + Math.log(this.own[i]);
+    const order = orderByFalling(this.logMasses);
     for (let start = 0; start < size; start += BLOCK) {
-      const positions = order.subarray(start, start + BLOCK);
-      this.blocks.push({ positions, best: 0, logBest: this.logMass(positions[0]), applied: 0 });
+      const block = { positions: order.subarray(start, start + BLOCK), best: 0, logBest: 0, applied: 0 };
+      this.findBest(block);
+      this.blocks.push(block);
     }
   }
 
@@ -98,7 +103,7 @@ export class PivotedCholesky {
   /** The log of an upper bound on the trace that was left when `pivot`, the latest, was taken. */
   logTraceAt(pivot: Pivot): number {
     let total = 0;
-    for (let i = 0; i < this.left.length; i++) total += Math.exp(this.logMass(i) - pivot.logMass);
+    for (let i = 0; i < this.left.length; i++) total += Math.exp(this.logMasses[i] - pivot.logMass);
     return pivot.logMass + Math.log(total);
   }
 
@@ -111,10 +116,6 @@ export class PivotedCholesky {
       factor.set(this.factor.data.subarray(j * this.factor.cols, j * this.factor.cols + count), j * count);
     }
     return count ? { rows: Int32Array.from(this.rows.slice(0, count)), factor, logShrink: all } : null;
-  }
-
-  private logMass(position: number): number {
-    return this.kernel.logWeightAt(position) + Math.log(this.left[position]);
   }
 
   private catchUp(block: Block): void {
@@ -132,9 +133,18 @@ export class PivotedCholesky {
       const similar = similarity.between(points, similarity.load(Int32Array.from(this.rows.slice(block.applied))));
       for (let j = 0; j < behind; j++, block.applied++) this.apply(block, coordinates, similar, j);
     });
+    for (let i = 0; i < positions.length; i++) {
+      const position = positions[i];
+      this.logMasses[position] = this.kernel.logWeightAt(position) + Math.log(this.left[position]);
+    }
+    this.findBest(block);
+  }
+
+  private findBest(block: Block): void {
+    const { positions } = block;
     block.logBest = -Infinity;
     for (let i = 0; i < positions.length; i++) {
-      const logMass = this.logMass(positions[i]);
+      const logMass = this.logMasses[positions[i]];
       if (logMass > block.logBest) {
         block.logBest = logMass;
         block.best = i;

@@ -55,10 +55,11 @@ export class EnergyWriter {
     directions: number,
     private readonly unit: number,
     private readonly margin: number,
+    allocate = (length: number): Float32Array => new Float32Array(length),
   ) {
     this.ends = bandEnds(directions);
     const columns = this.ends.length + 1;
-    this.energies = { values: shareable<Float32Array>(Float32Array, items * columns), sums: new Float64Array(columns) };
+    this.energies = { values: allocate(items * columns), sums: new Float64Array(columns) };
   }
 
   /** Appends items, given their coordinates and their L_ii. */
@@ -93,7 +94,9 @@ export function energiesOf(
   to: number,
   tick: () => void,
 ): Energies {
-  const writer = new EnergyWriter(to - from, basis.directions, unit, kernel.similarity.margin);
+  const writer = new EnergyWriter(to - from, basis.directions, unit, kernel.similarity.margin, (length) =>
+    shareable<Float32Array>(Float32Array, length),
+  );
   const project = projector(kernel, basis);
   kernel.forBlocks(from, to, (batch) => {
     tick();

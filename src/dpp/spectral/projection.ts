@@ -1,5 +1,5 @@
-import { matrix, rowOf, rowsOf } from '../../linalg/matrix.js';
-import { addScaled, dot, multiplyVector } from '../../linalg/products.js';
+import { zeroMatrix } from '../../linalg/matrix.js';
+import { multiplyVector } from '../../linalg/products.js';
 import { floats } from '../../linalg/workspace.js';
 import { accumulate } from '../arrays.js';
 import { drawCumulative, type Random } from '../random.js';
@@ -13,26 +13,36 @@ export type Propose = (eigenvector: number, out: Float64Array) => number;
  */
 export function drawProjection(k: number, propose: Propose, random: Random): number[] {
   const chosen: number[] = [];
-  const basis = matrix(k, k);
+  const basis = zeroMatrix(k, k);
+  const entries = floats(k);
   const overlaps = floats(k);
-  for (let found = 0; found < k; found++) {
-    const spanned = rowsOf(basis, 0, found);
-    const along = overlaps.subarray(0, found);
-    const entries = rowOf(basis, found);
-    let norm: number;
-    let position: number;
-    do {
-      position = propose(Math.floor(random() * k), entries);
-      norm = dot(entries, entries);
-      multiplyVector(spanned, entries, along);
-    } while (random() * norm >= norm - dot(along, along));
+  while (chosen.length < k) {
+    const position = propose(Math.floor(random() * k), entries);
+    multiplyVector(basis, entries, overlaps);
+    const norm = squaredNorm(entries);
+    if (random() * norm >= norm - squaredNorm(overlaps)) continue;
+    extend(basis.data, chosen.length, entries, overlaps);
     chosen.push(position);
-
-    for (let j = 0; j < found; j++) addScaled(entries, -along[j], rowOf(basis, j));
-    const scale = 1 / Math.sqrt(dot(entries, entries));
-    for (let j = 0; j < k; j++) entries[j] *= scale;
   }
   return chosen;
+}
+
+// Plain loops: for a slate of usual size they finish sooner than a call into WebAssembly begins.
+function squaredNorm(values: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < values.length; j++) total += values[j] * values[j];
+  return total;
+}
+
+/** One step of Gram–Schmidt, which makes `entries` the next row of the basis. */
+function extend(basis: Float64Array, rows: number, entries: Float64Array, overlaps: Float64Array): void {
+  const k = entries.length;
+  for (let i = 0; i < rows; i++) {
+    const overlap = overlaps[i];
+    for (let j = 0; j < k; j++) entries[j] -= overlap * basis[i * k + j];
+  }
+  const scale = 1 / Math.sqrt(squaredNorm(entries));
+  for (let j = 0; j < k; j++) basis[rows * k + j] = entries[j] * scale;
 }
 
 /** Eigenvectors written out in full, one after another, beside the running totals of their squares. */
