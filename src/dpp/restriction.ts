@@ -33,7 +33,11 @@ export function conditionOn(similarity: Similarity, included: number[], budget: 
     const own = similarity.diagonal(points);
     const failed = cholesky(factor);
     for (let j = 0; j < count; j++) {
-      if (j === failed || factor.data[j * count + j] ** 2 <= similarity.resolution * own[j]) {
+      if (
+        j === failed ||
+        j >= similarity.mostRank ||
+        factor.data[j * count + j] ** 2 <= similarity.resolution * own[j]
+      ) {
         const cause = own[j] > 0 ? 'a duplicate or a combination of the included items before it' : 'a zero vector';
         const item = JSON.stringify(similarity.items.idOf(rows[j]));
         throw new DppError(

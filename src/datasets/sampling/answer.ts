@@ -11,10 +11,11 @@ import { type Solution, solve } from '../../dpp/solve.js';
 import type { Limits } from '../../limits.js';
 import { scratch } from '../../linalg/workspace.js';
 import type { ItemTable } from '../../store/items/table.js';
-import type { SampleRequest, SampleResponse, Slate, SlateItem } from '../sample-types.js';
+import type { SampleRequest, SampleResponse } from '../sample-types.js';
 import { groundOf } from './ground.js';
 import { inlineItems } from './inline-items.js';
 import { problemOf } from './problem.js';
+import { SlateWriter, writingCost } from './slates.js';
 import { topK } from './top-k.js';
 
 export interface OpenDataset {
@@ -23,10 +24,6 @@ export interface OpenDataset {
   items: ItemTable;
   prepared: Prepared;
 }
-
-/** Predicted seconds to put one item in a response, without and with its metadata. */
-const ITEM_SECONDS = 1e-6;
-const METADATA_SECONDS = 5e-6;
 
 /**
  * Answers a request that `checkRequest` has passed; `dataset` is null for inline items. Slate i depends only on the
@@ -61,13 +58,13 @@ export function answer(
     const probabilities = request.withProbabilities ? solution.probabilities : undefined;
 
     const size = request.k ?? request.expectedSize ?? solution.meanSize ?? 0;
-    const writing = (size + 1) * (request.withMetadata ? METADATA_SECONDS : ITEM_SECONDS);
-    const cost = solution.cost + (probabilities?.cost ?? 0) + writing;
+    const { withMetadata = false } = request;
+    const cost = solution.cost + (probabilities?.cost ?? 0) + writingCost(size, withMetadata);
     const { from, to } = range ?? { from: 0, to: problem.count };
     budget.require(cost * problem.count, problem.count > 1 ? `Drawing ${problem.count} slates` : 'Drawing this slate');
     host.beforeWork(cost * (to - from));
 
-    const samples: Slate[] = [];
+    const writer = new SlateWriter(items, problem.include, withMetadata, problem.count);
     for (let index = from; index < to; index++) {
       host.beforeWork(0);
       const random = seededRandom(request.seed, index);
@@ -76,14 +73,7 @@ export function answer(
         shuffle(rows, random);
         if (scoreOf) rows.sort((a, b) => scoreOf(b) - scoreOf(a));
       }
-      const known = probabilities?.of(rows);
-      const entries = [...problem.include, ...rows].map((row, at) => {
-        const item: SlateItem = { id: items.idOf(row) };
-        if (request.withMetadata) item.metadata = items.metadataOf(row);
-        if (known) item.inclusionProbability = known.inclusion[at - problem.include.length] ?? 1;
-        return item;
-      });
-      samples.push({ items: entries, trials, logProbability: known?.logProbability });
+      writer.add({ rows, trials }, probabilities?.of(rows));
     }
     const exact = method !== 'greedy' && method !== 'mcmc';
     const alpha = request.alpha ?? representable(logAlpha);
@@ -95,7 +85,7 @@ export function answer(
       seed: request.seed,
       alpha,
       truncated,
-      samples,
+      samples: writer.slates,
     };
   });
 }

@@ -54,6 +54,8 @@ export interface Batch {
 
 /** Items in a block of a long pass: few enough for their vectors to stay in the processor's cache. */
 const BLOCK = 128;
+/** Only an item with nothing left, such as a zero vector, can have more; its weight must not turn that 0 into NaN. */
+const MOST_LOG_WEIGHT = 600;
 
 /** The matrix L, evaluated a block at a time. It lives as long as the `scratch` it was made in. */
 export class Kernel {
@@ -104,7 +106,8 @@ export class Kernel {
     const points = this.similarity.load(this.rowsAt(positions));
     if (!this.spec.logWeights && this.spec.logScale === 0 && !this.pivots) return { points, scales: null, split: null };
     const scales = floats(positions.length);
-    for (let i = 0; i < scales.length; i++) scales[i] = Math.exp(this.logWeightAt(positions[i]) / 2);
+    for (let i = 0; i < scales.length; i++)
+      scales[i] = Math.exp(Math.min(this.logWeightAt(positions[i]), MOST_LOG_WEIGHT) / 2);
     return { points, scales, split: this.split(positions, points, scales) };
   }
 
@@ -191,7 +194,7 @@ export class Kernel {
         left -= coordinate * coordinate;
         mass += shrunk.data[at] ** 2;
       }
-      if (left <= floor) scales[i] = 0;
+      if (left <= floor || along.cols >= this.similarity.mostRank) scales[i] = 0;
       diagonal[i] = mass + left * scales[i] * scales[i];
     }
     return { along, shrunk, diagonal };

@@ -71,6 +71,7 @@ export class PivotedCholesky {
 
   /** Takes an item within `slack` (a log) of the heaviest left. Null when the pivots span every item. */
   next(slack = 0): Pivot | null {
+    if (this.rows.length >= this.kernel.similarity.mostRank) return null;
     let winner: Block | null = null;
     for (const block of this.blocks) {
       const toBeat: number = winner ? winner.logBest : -Infinity;

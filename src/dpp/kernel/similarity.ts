@@ -28,6 +28,8 @@ export class Similarity {
   readonly constantDiagonal: number | null;
   /** S is the Gram matrix of the loaded points. */
   readonly hasFeatures: boolean;
+  /** So many independent items span all others, whatever rounding seems to leave of them. */
+  readonly mostRank: number;
   private readonly unitLength: boolean;
   private readonly centre: Float64Array | null;
 
@@ -41,6 +43,7 @@ export class Similarity {
     this.unitLength = spec.type === 'cosine' || spec.normalize;
     this.constantDiagonal = this.unitLength || spec.type === 'rbf' ? 1 + spec.ridge : null;
     this.hasFeatures = (spec.type === 'linear' || spec.type === 'cosine') && spec.ridge === 0;
+    this.mostRank = this.hasFeatures ? items.vectors.dimensions : Infinity;
     this.centre = spec.centre && vectorFrom(spec.centre);
   }
 

@@ -262,3 +262,15 @@ it('takes the median distance for a bandwidth, and narrows it only for rank', ()
   const close = [...six, six[0].map((value) => value + 1e-5)];
   expect(catalogue(close).prepared.kernel.bandwidth).toBeGreaterThan(1);
 });
+
+it.each(METHODS)('%s finds the rank under the steepest scores, with a zero vector on top', (method) => {
+  const dataset = catalogue([Array(24).fill(0), ...gaussians(199, 24)], { kernel: 'linear' });
+  for (let seed = 0; seed < 5; seed++) {
+    const candidates = gaussians(200, 1, seed).map(([score], id) => ({ id, score: id === 0 ? 9 : score }));
+    const fields = { candidates, diversity: 1e-4, method };
+    expect(refusal(() => dataset.sample({ ...fields, k: 25 }))).toMatchObject({ code: 'k_exceeds_rank', largestK: 24 });
+    const best = candidates.toSorted((a, b) => b.score - a.score).map(({ id }) => id);
+    expect(dataset.slates({ ...fields, k: 1 })).toEqual([[best[1]]]);
+    expect(dataset.slates({ ...fields, k: 6 })).toEqual([best.slice(1, 7)]);
+  }
+});

@@ -105,3 +105,11 @@ it('adds metadata when asked', () => {
   ]);
   expect(dataset.sample({ k: 1, include: [1] }).samples[0].items).toEqual([{ id: '1' }]);
 });
+
+it('refuses a response that would be huge', () => {
+  const heavy = catalogue(gaussians(50, 4), { metadata: Array(50).fill({ text: 'x'.repeat(40_000) }) });
+  expect(heavy.sample({ k: 5, count: 500, withMetadata: true }).samples).toHaveLength(500);
+  expect(refusal(() => heavy.sample({ k: 5, count: 10_000, withMetadata: true })).detail).toMatch(
+    /response would be larger/,
+  );
+});
