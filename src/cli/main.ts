@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { ConnectionError } from '../client/index.js';
 import { VERSION } from '../http/version.js';
+import { addCopy } from './commands/copy.js';
 import { addDelete } from './commands/delete.js';
 import { addList } from './commands/list.js';
 import { addSample } from './commands/sample.js';
@@ -11,7 +12,7 @@ import { printable } from './terminal/text.js';
 import { UsageError } from './usage-error.js';
 
 /** In the order of `--help`. Each loads what is heavy only when it runs. */
-const COMMANDS = [addServe, addDemo, addUpload, addSample, addList, addDelete];
+const COMMANDS = [addServe, addDemo, addUpload, addSample, addList, addDelete, addCopy];
 
 const EXIT = { failed: 1, usage: 2, unreachable: 3 };
 

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import type { HttpSettings } from '../http/app.js';
 import { nearestName } from '../http/schemas/strict.js';
 import { DEFAULT_LIMITS } from '../limits.js';
+import type { ClusterSettings } from '../store/cluster/settings.js';
+import { clusterFaults, clusterSettings, clusterVariables } from './cluster-settings.js';
 import { flag, integer, key, origins, seconds } from './setting-types.js';
 import { UsageError } from './usage-error.js';
 
@@ -15,6 +17,7 @@ export interface Settings extends HttpSettings {
   host: string;
   port: number;
   dataDir: string;
+  cluster?: ClusterSettings;
   cacheBytes: number;
   workers?: number;
   logLevel: (typeof LOG_LEVELS)[number];
@@ -54,6 +57,8 @@ const environment = z.object({
   DPP_MAX_CANDIDATES: integer(1).default(DEFAULT_LIMITS.candidates),
   DPP_MAX_NESTING: integer(4, 500).default(DEFAULT_LIMITS.nesting),
   DPP_MAX_WORK_SECONDS: seconds(0.001).default(DEFAULT_LIMITS.workSeconds),
+
+  ...clusterVariables,
 });
 
 type Environment = z.infer<typeof environment>;
@@ -67,12 +72,14 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
   const faults = [
     ...Object.keys(given).flatMap(misspelling),
     ...(error ? error.issues.map(({ path, message }) => `${path.join()} must be ${message}.`) : accessFaults(env)),
+    ...(env ? clusterFaults(env) : []),
   ];
   if (!env || faults.length > 0) throw new UsageError([...new Set(faults)].join('\n'));
   return {
     host: env.HOST,
     port: env.PORT,
     dataDir: env.DPP_DATA_DIR,
+    cluster: clusterSettings(env),
     cacheBytes: env.DPP_CACHE_MB * MB,
     workers: env.DPP_WORKERS,
     logLevel: env.DPP_LOG_LEVEL,

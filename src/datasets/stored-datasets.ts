@@ -21,6 +21,7 @@ import { Intake } from './uploads/intake.js';
 import { type JobContext, runJob } from './uploads/job.js';
 import { Outcomes } from './uploads/outcomes.js';
 import { Preparer } from './uploads/preparer.js';
+import { shardHelper } from './uploads/shard-helper.js';
 import { Pool } from './workers/pool.js';
 
 /** The longest predicted wait for a quick draw. A costly one may wait as long as a request may work. */
@@ -70,6 +71,8 @@ export class StoredDatasets implements DatasetService {
   async start(): Promise<void> {
     await Promise.all(this.pools.map((pool) => pool.warm()));
     this.store.jobs.work((job, signal, report) => runJob(this.jobContext, job, signal, report));
+    const [preparing] = this.pools;
+    this.store.shards?.work(preparing.size, shardHelper(this.jobContext.loader, preparing));
   }
 
   async register(

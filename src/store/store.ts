@@ -1,4 +1,4 @@
-import type { DatasetRecord } from './records.js';
+import type { DatasetRecord, Upload } from './records.js';
 
 /** Pure, since a store may call it again after a conflict. Returning its argument writes nothing; undefined deletes. */
 export type Change = (record: DatasetRecord | undefined) => DatasetRecord | undefined;
@@ -26,6 +26,8 @@ export interface Blobs {
   put(key: string, scratchPath: string): Promise<void>;
   /** Where to read the blob on this machine. An open descriptor stays valid after the blob is removed. */
   localPath(key: string): Promise<string>;
+  /** Where local files can be evicted: keeps the blob's until the returned function is called. See `withBlob`. */
+  hold?(key: string): () => void;
   /** Gives up a blob that was put, unless a record names it. Never fails. */
   discard(key: string): Promise<void>;
 }
@@ -54,9 +56,33 @@ export interface Jobs {
   stop(): Promise<void>;
 }
 
+/** A pass over the items that other replicas may be helping with. */
+export interface OfferedPass {
+  /** One shard's result: another replica's, or else that of `compute`. */
+  result<Result>(shard: number, compute: () => Promise<Result>, signal: AbortSignal): Promise<Result>;
+}
+
+/** One upload's items, opened to compute shards for another replica. Passes and results are plain data. */
+export interface ShardRunner {
+  run(pass: unknown, shard: number, signal: AbortSignal): Promise<unknown>;
+  release(): void;
+}
+
+export type ShardHelper = (upload: Upload) => Promise<ShardRunner>;
+
+/** How replicas share a preparation. It stops with the jobs. */
+export interface Shards {
+  /** Undefined if the pass is not worth sharing, or cannot be shared. */
+  offer(name: string, upload: Upload, pass: { shards: number }): Promise<OfferedPass | undefined>;
+  /** Computes up to `width` shards at a time of the passes that others offer. */
+  work(width: number, helper: ShardHelper): void;
+}
+
 export interface Store {
   catalogue: Catalogue;
   blobs: Blobs;
   jobs: Jobs;
+  /** Only in a cluster. */
+  shards?: Shards;
   close(): Promise<void>;
 }

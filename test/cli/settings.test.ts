@@ -37,7 +37,9 @@ test('every limit has a setting of its own', () => {
 });
 
 test('every setting is in the manual', () => {
-  const pages = ['operations.md'].map((page) => readFileSync(new URL(`../../docs/${page}`, import.meta.url), 'utf8'));
+  const pages = ['operations.md', 'deployment.md'].map((page) =>
+    readFileSync(new URL(`../../docs/${page}`, import.meta.url), 'utf8'),
+  );
   expect(SETTING_NAMES.filter((name) => !pages.join().includes(`\`${name}\``))).toEqual([]);
 });
 

@@ -7,6 +7,7 @@ import { itemsBlob, type ReadyUpload, type Upload } from '../../store/records.js
 import { readState } from '../../store/state/file.js';
 import type { Store } from '../../store/store.js';
 import { hasCode } from '../../store/system-errors.js';
+import { withBlob } from '../../store/with-blob.js';
 import type { Preparer } from '../uploads/preparer.js';
 import { saveState } from '../uploads/save-state.js';
 import { withState } from '../uploads/transitions.js';
@@ -29,10 +30,11 @@ export class Loader {
   ) {}
 
   /** The vectors are resident if they fit the cache beside a state of `stateBytes`. */
-  async items(upload: Upload, stateBytes = 0): Promise<HeldItems> {
-    const path = await this.store.blobs.localPath(itemsBlob(upload.id));
-    const { bytes } = await readItemsHeader(path);
-    return HeldItems.load(path, bytes + stateBytes <= this.largestDataset);
+  items(upload: Upload, stateBytes = 0): Promise<HeldItems> {
+    return withBlob(this.store.blobs, itemsBlob(upload.id), async (path) => {
+      const { bytes } = await readItemsHeader(path);
+      return HeldItems.load(path, bytes + stateBytes <= this.largestDataset);
+    });
   }
 
   async dataset(name: string, upload: ReadyUpload, signal: AbortSignal): Promise<LoadedDataset> {
@@ -62,8 +64,8 @@ export class Loader {
 
   private async state(name: string, upload: ReadyUpload): Promise<Prepared | undefined> {
     try {
-      const path = await this.store.blobs.localPath(upload.state.blob);
-      return (await readState(path, STATE_VERSION)) as Prepared | undefined;
+      const state = await withBlob(this.store.blobs, upload.state.blob, (path) => readState(path, STATE_VERSION));
+      return state as Prepared | undefined;
     } catch (err) {
       if (!(err instanceof DamagedFileError || hasCode(err, 'ENOENT'))) throw err;
       this.log.warn({ err, dataset: name }, 'a stored state cannot be used');

@@ -73,7 +73,9 @@ async function prepare(
   report({ phase: 'loading', progress: 0 });
   const held = await loader.items(upload);
   try {
-    const prepared = await preparer.run(held.ref, upload.options, signal, report);
+    const prepared = await preparer.run(held.ref, upload.options, signal, report, (pass) =>
+      store.shards?.offer(name, upload, pass),
+    );
     report({ phase: 'saving', progress: 0 });
     const dataset = await loader.assemble(name, upload, held, prepared);
     await library

@@ -1,6 +1,6 @@
 import type { KernelOptions } from '../../dpp/options.js';
-import type { Prepared } from '../../dpp/prepare.js';
-import type { Progress } from '../../store/store.js';
+import type { Pass, Prepared, ShardResult } from '../../dpp/prepare.js';
+import type { OfferedPass, Progress } from '../../store/store.js';
 import type { Pool } from '../workers/pool.js';
 import type { ItemsRef } from '../workers/tasks.js';
 import { together } from '../workers/together.js';
@@ -18,6 +18,7 @@ export class Preparer {
     options: KernelOptions,
     signal: AbortSignal,
     report?: (progress: Progress) => void,
+    offer?: (pass: Pass) => Promise<OfferedPass | undefined> | undefined,
   ): Promise<Prepared> {
     const { pool } = this;
     const started = performance.now();
@@ -27,9 +28,11 @@ export class Preparer {
       const { pass } = step;
       let done = 0;
       report?.({ phase: pass.phase, progress: 0 });
+      const offered = await offer?.(pass);
       // No more shards are queued than can run, so other uploads get their turns in between.
       const results = await together(pass.shards, pool.size, signal, async (shard, stop) => {
-        const result = await pool.run('shard', { items, pass, shard }, stop);
+        const compute = (): Promise<ShardResult> => pool.run('shard', { items, pass, shard }, stop);
+        const result = await (offered?.result(shard, compute, stop) ?? compute());
         report?.({ phase: pass.phase, progress: ++done / pass.shards });
         return result;
       });

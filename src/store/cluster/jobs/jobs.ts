@@ -1,0 +1,94 @@
+import type { Log } from '../../log.js';
+import type { Job, JobHandler, Jobs, Progress } from '../../store.js';
+import type { ClusterCatalogue } from '../catalogue/catalogue.js';
+import type { Notices } from '../postgres/notices.js';
+import { Routine } from '../routine.js';
+import { Consumer } from './consumer.js';
+import type { Lease, Leases } from './leases.js';
+import type { Queues, Taken } from './queues.js';
+import type { ClusterShards } from './shards.js';
+
+/** Two, so that a small dataset does not wait for a large one, and few are in memory at once. */
+const CONCURRENT_JOBS = 2;
+const RENEW_MS = 500;
+const RECLAIM_MS = 1000;
+
+interface Parts {
+  catalogue: ClusterCatalogue;
+  queues: Queues;
+  leases: Leases;
+  shards: ClusterShards;
+  notices: Notices;
+  /** False for a replica that only serves. */
+  prepares: boolean;
+  log: Log;
+}
+
+interface Run extends Lease {
+  name: string;
+  stopper: AbortController;
+}
+
+export class ClusterJobs implements Jobs {
+  private readonly runs = new Set<Run>();
+  private readonly background: { stop(): Promise<void> }[] = [];
+  private elsewhere = new Map<string, Progress>();
+  private stopped = false;
+
+  constructor(private readonly parts: Parts) {
+    parts.catalogue.watch(() => {
+      for (const run of this.runs) if (!this.isPending(run)) run.stopper.abort();
+    });
+    this.background.push(new Routine(RENEW_MS, parts.log, () => this.keepInTouch()));
+  }
+
+  work(handler: JobHandler): void {
+    const { queues, leases, notices, prepares, log } = this.parts;
+    if (!prepares) return;
+    const take = (): Promise<Taken<'prepare'> | undefined> => queues.take('prepare');
+    const consumer = new Consumer(CONCURRENT_JOBS, take, (job) => this.run(job, handler), log);
+    notices.on('prepare', () => consumer.wake());
+    this.background.push(consumer, new Routine(RECLAIM_MS, log, () => leases.reclaim()));
+  }
+
+  progress({ uploadId }: Job): Progress | undefined {
+    return [...this.runs].find((run) => run.uploadId === uploadId)?.progress ?? this.elsewhere.get(uploadId);
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    for (const run of this.runs) run.stopper.abort();
+    await Promise.all([this.parts.shards, ...this.background].map((part) => part.stop()));
+  }
+
+  private async run({ id, data: job }: Taken<'prepare'>, handler: JobHandler): Promise<void> {
+    const { catalogue, queues, shards } = this.parts;
+    const run: Run = { ...job, jobId: id, stopper: new AbortController() };
+    const report = (progress: Progress): void => {
+      run.progress = progress;
+    };
+    try {
+      // The job can arrive before the news of its upload.
+      await catalogue.catchUp();
+      this.runs.add(run);
+      if (!this.stopped && this.isPending(job)) await Promise.allSettled([handler(job, run.stopper.signal, report)]);
+      await shards.clear(job.uploadId);
+      await (this.isPending(job) ? queues.fail('prepare', id) : queues.remove('prepare', id));
+    } catch {
+      // The database is away. The lease runs out, and that queues the job again.
+    } finally {
+      this.runs.delete(run);
+    }
+  }
+
+  private isPending({ name, uploadId }: Job): boolean {
+    return this.parts.catalogue.get(name)?.pending.some(({ id }) => id === uploadId) ?? false;
+  }
+
+  private async keepInTouch(): Promise<void> {
+    const { catalogue, leases } = this.parts;
+    for (const run of this.runs) await leases.renew(run);
+    const waiting = catalogue.list().some(({ pending }) => pending.length > 0);
+    this.elsewhere = waiting ? await leases.progress() : new Map();
+  }
+}
