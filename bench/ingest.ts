@@ -1,4 +1,4 @@
-// Times the upload readers beside their peers: npx tsx bench/ingest.ts [--rows 1000000] [--dimensions 64] [--repeats 3]
+// Times the upload readers beside their peers: npm run bench:ingest -- [--rows 1000000] [--dimensions 64] [--repeats 3]
 // It runs the built dist/. Each measurement has a process of its own, so that its peak memory is its own.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';

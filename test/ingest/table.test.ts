@@ -66,6 +66,9 @@ it.each([
   ['columns in any order', 'd10,id,d9\n-1.25,a,0.5\n0.75,b,2\n', AB],
   ['names beside numbered columns', 'id,0,1\na,0.5,-1.25\nb,2,0.75\n', AB],
   ['a second header above', 'item,position,\nid,x,y\na,0.5,-1.25\nb,2,0.75\n', AB],
+  ['export details above', 'Export\nRows,2\n\nid,x,y\na,0.5,-1.25\nb,2,0.75\n', AB],
+  ["accountants' negatives", 'id,x,y\na,0.5,1.25-\nb,2,0.75\n', AB],
+  ['a first item of 1 and 0', 'a,1,0\nb,0.5,0.5\n', { ids: ['a', 'b'] }],
   ['a row of totals', 'id,x,y\na,0.5,-1.25\nb,2,0.75\nTotal,2.5,-0.5\n', AB],
   ['no header', 'a\t0.5\t-1.25\nb\t2\t0.75\n', AB],
   ['lists without quotes', 'id,vector\na,[0.5,-1.25]\nb,{2,0.75}\n', AB],
@@ -88,7 +91,7 @@ it.each([
       ],
     },
   ],
-  ['a numbered header over whole numbers', '0,1,2\n4,5,6\n', { vectors: [[4, 5, 6]] }],
+  ['a numbered header over whole numbers', '0,1,2,3,4,5,6,7\n4,5,6,4,5,6,4,5\n', { count: 1, dimensions: 8 }],
   ["a filtered frame's index", ',0,1\n4,0.5,-1.25\n9,2,0.75\n', { ...AB, ids: ['4', '9'] }],
   ['ids of digits', 'id,x\n007,1\n9007199254740993,2\n="010",3\n', { ids: ['007', '9007199254740993', '010'] }],
   ['a quote inside a cell', 'id\tx\n"Weird" Al\t1\n5" nail\t2\n', { ids: ['"Weird" Al', '5" nail'] }],
@@ -114,6 +117,21 @@ it('warns of a cell that does not fit its column', async () => {
   const read = await ingest('price,d0,d1\n1,1,2\n2,3,4\nabout 3,5,6\n');
   expect(read.metadata).toEqual([{ price: 1 }, { price: 2 }, { price: 'about 3' }]);
   expect(read.warnings).toEqual([expect.stringMatching(/"price".*line 4/)]);
+});
+
+it('reads prices as numbers if they are in one currency', async () => {
+  const read = await ingest('price;cost;d0;d1\n1.234,50 €;$1;0,5;2\n2 €;£2;3;4\n');
+  expect(read.metadata).toEqual([
+    { price: 1234.5, cost: '$1' },
+    { price: 2, cost: '£2' },
+  ]);
+});
+
+it.each([
+  ['0,1\n0.5,0.25\n', /Line 1 .*header=false/],
+  [Array.from({ length: 10 }, (_, row) => `${row}.5,0.5,${row % 2}\n`).join(''), /vectorField=0\.\.1/],
+])('warns of a guess about bare numbers (%#)', async (text, warning) => {
+  expect((await ingest(text)).warnings).toEqual([expect.stringMatching(warning)]);
 });
 
 it('takes back a guessed id that repeats', async () => {

@@ -12,7 +12,7 @@ const OPENS_VECTOR = /^\[\s*([-\d]|null|NaN|Infinity)/;
 /** `[0.1 0.2]` is numpy's, and `[0.1, 0.2],a` is a row of a table. */
 const CELL_OF_TABLE = /^\[\s*[-+.\de]+\s+[-\d]|^\[[^\]]*\] *[,;|\t]+ *[^\s[]/;
 /** These are no part of JSON, and its reader says so better than the reader of tables would. */
-const COMMENT_OR_FENCE = /^(\/\/|```).*\s+(?=[[{])/;
+const COMMENT_OR_FENCE = /^(\/\/|```).*[\r\n]\s*[[{]/;
 
 /** JSON or NDJSON, or undefined for other text. */
 export function detectJson({ input, limits, options }: ReadContext): Format | undefined {

@@ -1,9 +1,10 @@
 /** A number with enough digits for a double to round it. */
 const LONG_INTEGER = /(?:^|[[:,])\s*-?\d{16}/;
-const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
+/** The closing quote is optional so that an unclosed string is scanned once, not from each quote inside it. */
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`;
 const STRING_OR_NUMBER = new RegExp(String.raw`${STRING}|-?\d[-+.\deE]*`, 'gs');
 const STRING_OR_NOT_FINITE = new RegExp(`${STRING}|-?(?:NaN|Infinity)`, 'gs');
-const PYTHON_TOKEN = new RegExp(String.raw`${STRING}|'[^'\\]*(?:\\.[^'\\]*)*'|True|False|None|nan`, 'gs');
+const PYTHON_TOKEN = new RegExp(String.raw`${STRING}|'[^'\\]*(?:\\.[^'\\]*)*'?|True|False|None|nan`, 'gs');
 const PYTHON_WORDS: Record<string, string> = { True: 'true', False: 'false', None: 'null', nan: 'null' };
 
 /**

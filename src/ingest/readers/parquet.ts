@@ -39,7 +39,7 @@ export function readParquet(context: ReadContext): SourceDescription {
 
   for (const group of metadata.row_groups) {
     for (const row of rowsOf(input, schema, group)) {
-      const values = row.map(toJson);
+      const values = decoding(`item ${sink.count}`, () => row.map(toJson));
       if (sink.count === 0) {
         const fields = columns.map((column, position) => ({
           name: column.element.name,

@@ -29,6 +29,11 @@ export function readTable(context: ReadContext): SourceDescription {
   const { layout, width } = chooseColumns(heading, context);
   const { id, quality } = layout;
   const vector = layout.vector as Field | Field[];
+  if (heading.doubtful) {
+    sink.warn(
+      `Line ${heading.firstLine - 1} is taken for a header that numbers the columns. \`header=false\` reads it as an item.`,
+    );
+  }
   const [title] = heading.skipped;
   if (title) sink.warn(`The text above the table is ignored, beginning with ${show(title.cells.join(' ').trim())}.`);
 

@@ -30,7 +30,7 @@ export const isEither = (text: string): boolean => EITHER.test(text);
 
 /** A number as a spreadsheet shows it, or NaN. */
 export function parseCell(cell: string, { decimal, certain }: Locale): number {
-  const text = /^[-+.\d]*$/.test(cell) ? cell : tidy(cell);
+  const text = /^[-+]?[.\d]*$/.test(cell) ? cell : tidy(cell);
   if (EITHER.test(text) && !text.includes(markOf(decimal)))
     return certain ? Number(text.replace(/[.,]/, '')) : Number.NaN;
   if (PLAIN.test(text)) return Number(text.replace(',', '.'));
@@ -55,4 +55,4 @@ export function cellKind(text: string): CellKind {
   return looksLikeVector(text) ? 'vector' : 'text';
 }
 
-export const isData = (kind: CellKind): boolean => kind !== 'text' && kind !== 'missing';
+export const isData = (kind: CellKind): boolean => kind === 'integer' || kind === 'real' || kind === 'vector';

@@ -1,9 +1,12 @@
+import { DppError } from '../../errors.js';
 import type { Field, Kind } from '../fields/field.js';
 import { chooseLayout, type Layout } from '../fields/layout.js';
 import { ambiguousFile, type ReadContext } from '../reader.js';
 import type { CellKind } from './cells.js';
 import type { Heading } from './heading.js';
 import { type Row, usualWidth } from './sample.js';
+
+const MOST_OTHER_COLUMNS = 10_000;
 
 /** An integer that is a label: it has a leading zero, or more digits than a double keeps. */
 export const isCode = (cell: string): boolean =>
@@ -17,6 +20,12 @@ export interface Columns {
 
 export function chooseColumns({ names, data }: Heading, context: ReadContext): Columns {
   let width = names?.length ?? usualWidth(data);
+  if (width > context.limits.dimensions + MOST_OTHER_COLUMNS) {
+    throw new DppError(
+      'too_large',
+      `The table has ${width} columns, and the limit is ${context.limits.dimensions} dimensions.`,
+    );
+  }
   while (width > 1 && !names?.[width - 1] && data.every(({ cells }) => !cells[width - 1])) width--;
   const labels = nameColumns(names, width);
   const fields = labels.map((name, position) => ({ name, position, kind: columnKind(data, position) }));
@@ -46,6 +55,10 @@ function columnKind(data: Row[], position: number): Kind {
   return counts.real > 0 ? 'real' : 'integer';
 }
 
+function endsInLabels(fields: Field[]): boolean {
+  return fields.length > 1 && fields.findIndex(({ kind }) => kind === 'integer') === fields.length - 1;
+}
+
 /** Without a header, numbers are dimensions, and the doubt is whether the first column holds ids. */
 function unnamedLayout(fields: Field[], data: Row[], context: ReadContext): Layout {
   const { options, sink, guessIds } = context;
@@ -72,6 +85,11 @@ function unnamedLayout(fields: Field[], data: Row[], context: ReadContext): Layo
   // A column with no value at all is a faulty dimension.
   for (const field of others) {
     if (!hasVector && data.every(({ kinds }) => kinds[field.position] === 'missing')) field.kind = 'real';
+  }
+  if (vectorField === undefined && !hasVector && data.length > 9 && endsInLabels(others)) {
+    sink.warn(
+      `Only the last column holds whole numbers. If they are labels, give \`vectorField=0..${others.length - 1}\`.`,
+    );
   }
   vectorField ??= hasVector ? undefined : '*';
   const layout = chooseLayout(fields, 'table', { sink, guessIds, options: { ...options, idField, vectorField } });

@@ -7,6 +7,8 @@ import { type Row, usualWidth } from './sample.js';
 export interface Heading {
   /** Absent when the table has no header. */
   names?: string[];
+  /** The header is a few bare numbers, which an item could be too. */
+  doubtful: boolean;
   /** Titles and remarks above the table. */
   skipped: Row[];
   /** The sampled rows of data. */
@@ -45,10 +47,16 @@ export function findHeading(rows: Row[], header: boolean | undefined): Heading {
       );
   return {
     names: row && alignNames(namesIn(row), full.at(-1) as Row),
+    doubtful: header === undefined && row !== undefined && row === rows[firstItem] && couldBeItem(row, full),
     skipped: rows.slice(0, row ? start - 1 : start),
     data: rows.slice(start),
     firstLine: row ? row.line + 1 : (rows[start]?.line ?? 1),
   };
+}
+
+function couldBeItem({ cells }: Row, rows: Row[]): boolean {
+  if (cells[0] === '' || cells.some((cell) => isNamed(cell, ID_NAMES))) return false;
+  return cells.length < 5 || !rows.some(({ kinds }) => kinds.includes('real'));
 }
 
 /** Without the `#` that numpy.savetxt puts before its header. */
@@ -86,7 +94,7 @@ function alignNames(names: string[], { cells }: Row): string[] {
 function countsColumns({ line, cells, kinds }: Row, below: Row[]): boolean {
   if (kinds.includes('real') || kinds.includes('vector')) return false;
   const numbers = cells.filter((_, i) => kinds[i] === 'integer').map(Number);
-  if (numbers[0] > numbers[1]) numbers.reverse();
+  if (numbers.length > 3 && numbers[0] > numbers[1]) numbers.reverse();
   if (numbers.some((number, i) => number !== numbers[0] + i) || (numbers[0] !== 0 && numbers[0] !== 1)) return false;
 
   const fractions = below.some((row) => row.kinds.includes('real') || row.kinds.includes('vector'));
@@ -97,7 +105,7 @@ function countsColumns({ line, cells, kinds }: Row, below: Row[]): boolean {
   );
   if (named || (cells[0] === '' && numbers[0] === 0)) return true;
   if (numbers[0] === 1) return fractions && numbers.length > 4;
-  if (fractions ? numbers.length > 1 : numbers.length > 2) return true;
+  if (fractions ? numbers.length > 1 : numbers.length > 7) return true;
   if (below.length === 0) return false;
   throw ambiguousFile(
     `Line ${line} may be an item, or pandas' numbering of the columns. Give \`header\` as true or false.`,

@@ -11,8 +11,11 @@ export type Converter = (cell: string, line: number) => unknown;
 /** Types a column by its sampled cells. A later cell that does not fit stays text, and the first such is reported. */
 export function converterFor(field: Field, data: Row[], locale: Locale, warn: (warning: string) => void): Converter {
   const cells = data.map((row) => row.cells[field.position] ?? '').filter((cell) => !isMissing(cell));
+  // Prices are numbers too, as long as they are in one currency.
+  const currencies = new Set(cells.flatMap((cell) => cell.match(/\p{Sc}/u) ?? []));
+  const [currency] = currencies.size === 1 ? currencies : [];
   const toNumber = (cell: string): number | undefined => {
-    const value = isCode(cell) ? Number.NaN : parseCell(cell, locale);
+    const value = isCode(cell) ? Number.NaN : parseCell(currency ? cell.replace(currency, '') : cell, locale);
     return Number.isFinite(value) ? value : undefined;
   };
 

@@ -12,6 +12,8 @@ const PHRASE = /[^\t\r\n,;"]+/g;
 /** Windows saves these supersets of what the detector names. */
 const WINDOWS_NAMES: Record<string, string> = { 'ISO-8859-1': 'windows-1252', 'ISO-8859-9': 'windows-1254' };
 
+const LATIN = /^(windows-125[02478]|iso-8859-2)$/;
+
 /** What Western text does not have: runs of accents, symbols inside words, letters of its neighbours. */
 const NOT_WESTERN = /[^\0-\x7f]{3}|[À-ÿ][\x80-¿]\p{L}|\p{L}[¡-©«-³µ¶¸-¿×÷]\p{L}|[\ufffdƒˆ˜¤¦¨¬¯¸þÞðÐýšž]|Ã[^\0-\x7f]/u;
 
@@ -27,8 +29,7 @@ export function guessCodePage(input: Input, line: number): { encoding: string; w
     .map(({ name, confidence }) => ({ name: WINDOWS_NAMES[name] ?? name.toLowerCase(), confidence }))
     .filter(({ name }) => iconv.encodingExists(name) && !name.startsWith('utf') && name !== 'ascii');
   const [best, second] = matches.filter((match, i) => matches.findIndex(({ name }) => name === match.name) === i);
-  const foreignBytes = sample.reduce((sum, byte) => sum + (byte >> 7), 0);
-  const convincing = foreignBytes >= 20 && best?.confidence >= Math.max(20, 1.3 * (second?.confidence ?? 0));
+  const convincing = best?.confidence >= Math.max(20, 1.3 * (second?.confidence ?? 0)) && suffices(sample, best.name);
   const western = !NOT_WESTERN.test(iconv.decode(sample, 'windows-1252'));
   if (!convincing && !western) {
     throw ambiguousFile(
@@ -42,6 +43,13 @@ export function guessCodePage(input: Input, line: number): { encoding: string; w
     encoding,
     warning: `The file is not UTF-8 and was read as ${encoding}, which gives ${example}. If that is wrong, give \`encoding\`.`,
   };
+}
+
+/** The detector is confident of any short text that repeats. Other scripts need variety, and Latin ones have no runs. */
+function suffices(sample: Buffer, encoding: string): boolean {
+  const foreign = sample.filter((byte) => byte > 0x7f);
+  if (!LATIN.test(encoding)) return new Set(foreign).size >= 16;
+  return foreign.length >= 20 && !/[\x80-\xff]{6}/.test(sample.toString('latin1'));
 }
 
 function foreignPhrases(input: Input): Buffer[] {

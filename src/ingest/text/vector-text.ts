@@ -2,7 +2,7 @@ import { ItemFault, show } from '../validate.js';
 import { COMMA, POINT, scanNumber } from './number.js';
 
 const CLOSERS: Record<string, string> = { '[': ']', '{': '}', '(': ')' };
-const CALL = /^(?:(?:np\.|numpy\.)?array|tensor)\((\[[^=]*\])(?:,\s*\w+=[^=]*)*\)$/;
+const CALL = /^(?:(?:np\.|numpy\.)?array|tensor)\((\[.*\])(?:,[^[\]]*)?\)$/s;
 const SCALAR = /(?:np\.|numpy\.)?(?:float|u?int)\d+\(([^()]*)\)/g;
 const OPENS_WITH_NUMBER = /^(?:(?:np\.|numpy\.)?array\(|tensor\(|c(?=\())?[[{(]+\s*(?:[-+]?\.?\d|np\.|nan\b)/i;
 const NUMBER = String.raw`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?`;
@@ -14,7 +14,7 @@ let values = new Float64Array(64);
 /** Whether a text is meant as a vector, even if a faulty one. */
 export function looksLikeVector(text: string): boolean {
   if (OPENS_WITH_NUMBER.test(text)) return /[\]})]$/.test(text);
-  return BARE.test(text) && !GROUPED.test(text) && /\.\d*[^.]+\.|^[^ ,;|]+([ ,;|]+[^ ,;|]+){3}/.test(text);
+  return BARE.test(text) && !GROUPED.test(text) && /\.[^.]+\.|^[^ ,;|]+([ ,;|]+[^ ,;|]+){3}/.test(text);
 }
 
 /** Reads a vector as Python, numpy, PyTorch, R or PostgreSQL print it. The result lasts until the next call. */
