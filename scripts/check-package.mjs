@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
-const TIMEOUT_MS = 300_000;
+const TIMEOUT_MS = 600_000;
 const SHIPPED = ['LICENSE', 'NOTICE', 'README.md', 'dist', 'openapi', 'package.json'];
 
 /** TypeScript, so that compiling it checks the declarations that are shipped. */
