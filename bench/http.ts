@@ -1,13 +1,12 @@
 // One slate of 10 a request, from 100,000 × 128, beside the same server's /healthz. Needs wrk.
-import { execFile } from 'node:child_process';
 import { createReadStream } from 'node:fs';
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { promisify } from 'node:util';
 import { BANDWIDTH, fashionRow, PIXELS } from './support/fashion.js';
 import { against, duration, rounded, table } from './support/figures.js';
 import { startServer } from './support/server.js';
 import { gaussianRows, saveNpy } from './support/vectors.js';
+import { requestsPerSecond } from './support/wrk.js';
 
 const server = await startServer();
 const file = saveNpy(100_000, 128, gaussianRows(1));
@@ -15,13 +14,7 @@ const kernels = { cosine: 0.25, rbf: 0.15 };
 for (const kernel of Object.keys(kernels)) await server.upload(kernel, file, `kernel=${kernel}`);
 const pathOf = (kernel: string): string => `/sample?dataset=${kernel}&k=10`;
 
-async function rateOf(path: string): Promise<number> {
-  const wrk = (seconds: number) => promisify(execFile)('wrk', ['-t1', '-c16', `-d${seconds}s`, server.url + path]);
-  await wrk(2);
-  const { stdout } = await wrk(6);
-  if (stdout.includes('Non-2xx')) throw new Error(`${path} failed:\n${stdout}`);
-  return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)?.[1]);
-}
+const rateOf = (path: string): Promise<number> => requestsPerSecond(server.url + path);
 
 /** Sends at a fixed rate, which wrk cannot, and times each request from when it was due. */
 async function p99Of(path: string, rate: number, seconds: number): Promise<number> {

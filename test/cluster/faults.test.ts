@@ -54,16 +54,16 @@ test('loaded datasets serve through an outage of either service, writes get 503,
 
 test('with the default settings, another replica finishes the preparation of a killed one within 30 s', async () => {
   const cluster = await newCluster();
-  const victim = await cluster.replica();
+  const replicas = await Promise.all(['a', 'b'].map((id) => cluster.replica({ DPP_S3_ACCESS_KEY_ID: id })));
   const saving = cluster.s3.hold(SAVING);
-  await victim.put('shop', points(100, 4), '');
-  await saving.caught;
-  const survivor = await cluster.replica();
+  await replicas[0].put('shop', points(100, 4), '');
+  const [victim, survivor] = (await saving.caught) === 'a' ? replicas : replicas.toReversed();
   await eventually(async () => expect((await survivor.describe('shop')).pending.phase).toBe('saving'));
   victim.child.kill('SIGKILL');
   await victim.exitCode;
   saving.open();
   await eventually(async () => expect((await survivor.sample('shop')).status).toBe(200), 30_000);
+  await survivor.printed(/a replica fell silent/);
 });
 
 test('a frozen replica that wakes with a finished job changes nothing, and leaves no blob', async () => {

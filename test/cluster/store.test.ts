@@ -1,8 +1,18 @@
 // What only the cluster's store does, with several replicas' stores in this process.
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
+import { blobsOf } from '../../src/store/records.js';
 import { withBlob } from '../../src/store/with-blob.js';
 import { tempFolder } from '../datasets/support.js';
 import { addUpload, bump, putBlob, readBlob, remove } from '../store/contract-support.js';
@@ -20,6 +30,22 @@ test('replicas that start together migrate once, and lose none of their changes;
 
   await cluster.sql('insert into dpp.migrations values (99)');
   await expect(cluster.store()).rejects.toThrow(/DPP_DATABASE_URL.*version 99.*Upgrade/);
+});
+
+test('a database and a volume of version 1 are read', async () => {
+  const cluster = await newCluster({ volume: true });
+  const fixture = (path) => new URL(`../fixtures/${path}`, import.meta.url);
+  await cluster.sql(readFileSync(fixture('cluster-v1.sql'), 'utf8'));
+  const [{ id }] = await cluster.sql('select id from dpp.cluster');
+  cpSync(fixture('store-v1/blobs'), join(cluster.env.DPP_DATA_DIR, id), { recursive: true });
+  writeFileSync(join(cluster.env.DPP_DATA_DIR, id, 'cluster'), '');
+
+  const store = await cluster.store();
+  const keys = blobsOf(store.catalogue.get('grid'));
+  expect(keys).toHaveLength(2);
+  for (const key of keys) expect(await readBlob(store, key)).toEqual(readFileSync(fixture(`store-v1/blobs/${key}`)));
+  await addUpload(store, 'grid');
+  expect(store.catalogue.get('grid').lastVersion).toBe(2);
 });
 
 test('a replica that is given another place for blobs, or a bucket that is not there, does not start', async () => {

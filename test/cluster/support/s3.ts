@@ -7,12 +7,13 @@ export async function startS3() {
   const app = buildApp({ logger: false });
   const requests: string[] = [];
   let down = false;
-  let trap: { pattern: RegExp; spring(release: () => void): void } | undefined;
+  let trap: { pattern: RegExp; spring(release: () => void, keyId?: string): void } | undefined;
   app.addHook('onRequest', (request, _reply, proceed) => {
     const line = `${request.method} ${request.url}`;
     requests.push(line);
     if (down) request.socket.destroy();
-    else if (trap?.pattern.test(line)) trap.spring(proceed);
+    else if (trap?.pattern.test(line))
+      trap.spring(proceed, request.headers.authorization?.match(/Credential=(\w+)/)?.[1]);
     else proceed();
   });
   const endpoint = await app.listen({ host: '127.0.0.1', port: 0 });
@@ -35,11 +36,11 @@ export async function startS3() {
     setDown(value: boolean) {
       down = value;
     },
-    /** Keeps matching requests waiting until `open` is called. `caught` resolves at the first. */
+    /** Keeps matching requests waiting until `open` is called. `caught` resolves at the first, with its key id. */
     hold(pattern: RegExp) {
       const held: (() => void)[] = [];
-      const caught = new Promise<void>((resolve) => {
-        trap = { pattern, spring: (release) => held.push(release) && resolve() };
+      const caught = new Promise<string | undefined>((resolve) => {
+        trap = { pattern, spring: (release, keyId) => held.push(release) && resolve(keyId) };
       });
       const open = () => {
         trap = undefined;
