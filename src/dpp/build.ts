@@ -51,8 +51,13 @@ export function spectralCost(kernel: Kernel): number {
   return Math.min(denseCost(kernel), lowRankCost(kernel));
 }
 
+export function requireSpectral(kernel: Kernel, budget: Budget): void {
+  budget.require(spectralCost(kernel), `Decomposing the kernel of ${kernel.size} items`);
+}
+
 export function beginSpectral(kernel: Kernel, budget: Budget): StateStep {
-  budget.spend(spectralCost(kernel), `Decomposing the kernel of ${kernel.size} items`);
+  requireSpectral(kernel, budget);
+  budget.spend(spectralCost(kernel), 'Decomposing the kernel');
   if (denseCost(kernel) <= lowRankCost(kernel)) return { state: buildDense(kernel) };
   return passOver(kernel, { phase: 'covariance' });
 }

@@ -1,10 +1,11 @@
 // Finds or builds a state that resolves what is asked of it.
 import { DppError } from '../errors.js';
-import { beginNystrom, beginSpectral, finishState, type State } from './build.js';
+import { beginNystrom, beginSpectral, finishState, requireSpectral, type State } from './build.js';
 import { flattenForAlpha, flattenForSize } from './kernel/flatten.js';
 import { Kernel, type KernelSpec } from './kernel/kernel.js';
 import type { Context } from './sampler.js';
 import { RESOLVED_RANGE, resolves, traceOf } from './spectrum.js';
+import { unaffordableSize } from './vfx/algorithm1.js';
 
 /** A kernel to draw from. */
 export interface Ground {
@@ -64,8 +65,13 @@ export function registered(context: Context, ground: Ground, family: Family, tar
 /** Checks the rank, caps any heavy directions, and builds a state unless the registered one will do after all. */
 export function built(context: Context, ground: Ground, family: Family, target: Target): Fitted {
   const { similarity, budget } = context;
+  if (family === 'spectral' && !(ground.state && familyOf(ground.state) === family)) {
+    requireSpectral(new Kernel(similarity, ground.spec), budget);
+  }
   const name = 'k' in target ? `k=${target.k}` : `logAlpha=${target.logAlpha}`;
-  const flat = budget.remember(ground.key && `${ground.key} flat ${name}`, () => flatten(context, ground.spec, target));
+  const flat = budget.remember(ground.key && `${ground.key} flat ${name}`, () =>
+    flatten(context, ground.spec, family, target),
+  );
   if (flat && 'rank' in flat) throw rankError(ground.spec, flat.rank);
 
   const kernel = new Kernel(similarity, flat ?? ground.spec);
@@ -87,13 +93,19 @@ export function built(context: Context, ground: Ground, family: Family, target: 
 }
 
 /** Null when the kernel serves as it is. */
-function flatten(context: Context, spec: KernelSpec, target: Target): KernelSpec | { rank: number } | null {
+function flatten(
+  context: Context,
+  spec: KernelSpec,
+  family: Family,
+  target: Target,
+): KernelSpec | { rank: number } | null {
   const { similarity, budget, mostItems } = context;
   const kernel = new Kernel(similarity, spec);
+  const most = (): number => (family === 'nystrom' ? Math.min(mostItems, unaffordableSize(kernel, budget)) : mostItems);
   const flat =
     'k' in target
       ? flattenForSize(kernel, target.k, budget)
-      : flattenForAlpha(kernel, target.logAlpha + spec.logScale, mostItems, budget);
+      : flattenForAlpha(kernel, target.logAlpha + spec.logScale, most(), budget);
   if ('rank' in flat) return flat;
   const inRange = Math.abs(flat.logScale - spec.logScale) < 100;
   return inRange && flat.pivots?.rows.length === spec.pivots?.rows.length ? null : flat;

@@ -1,4 +1,5 @@
 // DPP-VFX: Algorithm 1 of Dereziński, Calandriello and Valko (2019), with the paper's names.
+import type { Budget } from '../budget.js';
 import { trialCost } from '../cost.js';
 import { drawIndependently } from '../elementary.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -61,4 +62,13 @@ export function chooseOversampling(
     if (cost / ceiling < best.trialCost / best.ceiling) best = { oversampling, trialCost: cost, ceiling };
   }
   return best;
+}
+
+/** A mean slate size that is beyond the budget however good the landmarks are, or else the kernel's size. */
+export function unaffordableSize(kernel: Kernel, budget: Budget): number {
+  for (let s = 32; s < kernel.size; s *= 2) {
+    const best = chooseOversampling(kernel, s);
+    if (best.trialCost / best.ceiling > budget.limit) return s;
+  }
+  return kernel.size;
 }

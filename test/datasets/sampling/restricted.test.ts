@@ -83,7 +83,13 @@ describe.each(['rbf', 'cosine'])('the cost under %s', (kernel) => {
   it('of what is too much is not spent before refusing', () => {
     const tooMuch = [{ k: 8, count: 1e6 }];
     if (kernel === 'rbf')
-      tooMuch.push({ k: 200 }, { k: 8, method: 'spectral' }, { k: 8, withProbabilities: true }, { alpha: 10 });
+      tooMuch.push(
+        { k: 200 },
+        { k: 8, method: 'spectral' },
+        { k: 8, withProbabilities: true },
+        { alpha: 10 },
+        { alpha: 1e12 },
+      );
     for (const fields of tooMuch) {
       big.host.work = 0;
       expect(refusal(() => big.sample(fields)).code).toBe('too_expensive');
