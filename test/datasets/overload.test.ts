@@ -28,33 +28,37 @@ test('short tasks overtake, a long wait is shed, and an aborted task never runs'
 });
 
 test('a flood of costly requests is shed, starves no cheap one, and ends when its clients leave', async () => {
-  const { service } = await openService({ limits: { count: 1e7, workSeconds: 3600 } });
-  await put(service, 'shop', points(2000, 100), { kernel: 'cosine' });
+  const { service } = await openService({ limits: { workSeconds: 2000 } });
+  await put(service, 'shop', points(1200, 320), { kernel: 'cosine' });
   await service.sample({ dataset: 'shop', k: 80 });
-  // Each would work for minutes.
+  await service.sample({ dataset: 'shop', k: 300 });
+  // Each would work for far longer than this test runs.
   const outcomes = [];
   const clients = Array.from({ length: 400 }, () => new AbortController());
   const flood = clients.map((client) =>
-    service.sample({ dataset: 'shop', k: 80, count: 1e6 }, () => client.signal).catch((error) => outcomes.push(error)),
+    service
+      .sample({ dataset: 'shop', k: 300, count: 5000 }, () => client.signal)
+      .catch((error) => outcomes.push(error)),
   );
   await vi.waitFor(() => expect(outcomes.length + service.stats().queueDepth).toBe(399), 30_000);
   expect(service.stats().queueDepth).toBeGreaterThan(0);
   expect(outcomes[0]).toMatchObject(OVERLOADED);
 
   const shed = outcomes.length;
-  const quick = service.sample({ dataset: 'shop', k: 80, count: 20 });
+  // Predicted at about 10 ms, well between the event loop's bound and the quick pool's.
+  const quick = service.sample({ dataset: 'shop', k: 80, count: 3 });
   expect(quick).toBeInstanceOf(Promise);
-  expect(idsOf(await quick)).toHaveLength(1600);
+  expect(idsOf(await quick)).toHaveLength(240);
   expect(idsOf(await service.sample({ dataset: 'shop', k: 2 }))).toHaveLength(2);
   expect(await put(service, 'other', points(10, 3))).toMatchObject({ status: 'ready' });
-  expect(outcomes).toHaveLength(shed);
+  expect(outcomes.slice(shed)).toEqual([]);
 
   const gone = new Error('gone');
   for (const client of clients) client.abort(gone);
   expect(service.stats().queueDepth).toBe(0);
   await Promise.all(flood);
   expect(new Set(outcomes.slice(shed))).toEqual(new Set([gone]));
-  expect(idsOf(await service.sample({ dataset: 'shop', k: 80, count: 1000 }))).toHaveLength(80_000);
+  expect(idsOf(await service.sample({ dataset: 'shop', k: 80, count: 100 }))).toHaveLength(8000);
 });
 
 test('requests that wait for a load are bounded in number', async () => {

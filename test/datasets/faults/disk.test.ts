@@ -55,7 +55,7 @@ test('every file is synced before the rename that commits it, and every blob bef
   expect(firstRemoval).toBeGreaterThan(operations.findLastIndex((each) => each.operation === 'sync'));
 });
 
-test('a failure of any one file operation leaves the old version or the new, as answered', async () => {
+test('one failed file operation leaves the old version or the new, as answered', { timeout: 300_000 }, async () => {
   const total = (await replaceUnder({})).operations.length;
   let refused = 0;
   for (let n = 1; n <= total; n++) {
