@@ -1,7 +1,7 @@
 import { Column } from '../store/items/column.js';
 
-/** Enough to notice a habit of the file, in 16 MB. */
-const MOST_COMPARED = 2 ** 21;
+/** Enough to notice a habit of the file, and few enough that sorting them is a small part of a large upload. */
+const MOST_COMPARED = 2 ** 18;
 const SHARE_WORTH_A_WARNING = 0.01;
 
 /** Notices equal vectors by their projection on one fixed direction. */

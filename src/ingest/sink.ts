@@ -78,12 +78,12 @@ export class ItemSink {
       id = this.idOf(item);
       const vector = item.vector();
       if (this.dimensions === 0) this.setDimensions(asVector(vector).length);
-      checkVector(vector, this.vector, this.refuseZeroVectors);
+      const fingerprint = this.takeVector(vector);
       const metadata = checkMetadata(item.metadata, this.limits);
       const earlier = this.writer.add(this.vector, id, checkQuality(item.quality), metadata);
       if (earlier >= 0 && item.guessedIdField !== undefined) throw new WrongGuess(item.guessedIdField);
       if (earlier >= 0) throw new ItemFault(`repeats the id of item ${earlier}. Ids must be unique.`);
-      this.fingerprints.remember(this.fingerprints.of(this.vector, 0));
+      this.fingerprints.remember(fingerprint);
     } catch (error) {
       throw this.locate(error, line, id);
     }
@@ -97,7 +97,7 @@ export class ItemSink {
     for (let row = 0, at = 0; row < rows; row++, at += dimensions) {
       const fingerprint = fingerprints.of(values, at);
       fingerprints.remember(fingerprint);
-      if (Number.isFinite(fingerprint) && !(this.refuseZeroVectors && fingerprint === 0)) continue;
+      if (this.provesValid(fingerprint)) continue;
       try {
         checkVector(values.subarray(at, at + dimensions), this.vector, this.refuseZeroVectors);
       } catch (error) {
@@ -130,6 +130,21 @@ export class ItemSink {
     }
     const duplicates = this.fingerprints.warning(this.count);
     return duplicates ? [...warnings, duplicates] : warnings;
+  }
+
+  /** Checks a vector into `this.vector`, and returns its fingerprint. Parsed numbers need no check one by one. */
+  private takeVector(vector: unknown): number {
+    if (vector instanceof Float64Array && vector.length === this.dimensions) {
+      this.vector.set(vector);
+      const fingerprint = this.fingerprints.of(this.vector, 0);
+      if (this.provesValid(fingerprint)) return fingerprint;
+    }
+    checkVector(vector, this.vector, this.refuseZeroVectors);
+    return this.fingerprints.of(this.vector, 0);
+  }
+
+  private provesValid(fingerprint: number): boolean {
+    return Number.isFinite(fingerprint) && !(this.refuseZeroVectors && fingerprint === 0);
   }
 
   private idOf({ id, guessedIdField }: RawItem): string | undefined {

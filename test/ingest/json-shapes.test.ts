@@ -83,6 +83,7 @@ it.each([
   ['{"a":[1],\n"a":[2]}', /line 2.*repeats/],
   ['[{"embedding":[1],"box":[2]},{"box":[3]}]', /Item 1 .*no vector/],
   ['[{"id":"a","price":3}]', /"a".*no vector/],
+  ['[){"id":"a","vector":[1,2,3]}]', /line 1 is not valid JSON/i],
   ['// mine\n[[1]]', /Line 1 is not valid JSON/],
 ])('refuses %s', async (text, message) => {
   expect(await refusal(text)).toMatch(message);

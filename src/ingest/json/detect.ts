@@ -14,13 +14,16 @@ const CELL_OF_TABLE = /^\[\s*[-+.\de]+\s+[-\d]|^\[[^\]]*\] *[,;|\t]+ *[^\s[]/;
 /** These are no part of JSON, and its reader says so better than the reader of tables would. */
 const COMMENT_OR_FENCE = /^(\/\/|```).*[\r\n]\s*[[{]/;
 
+/** JSON with a damaged start has commas and numbers enough to pass for a table. A TSV may hold JSON in a cell. */
+const DAMAGED_START = /^[^\t]*[{,]\s*"[^"]*"\s*:\s*\[\s*-?\d|^\[.*\d\],\s*\[-?\d/;
+
 /** JSON or NDJSON, or undefined for other text. */
 export function detectJson({ input, limits, options }: ReadContext): Format | undefined {
   const cursor = new JsonCursor(input.preview(), limits);
   const head = cursor.head(2 ** 18);
   if (COMMENT_OR_FENCE.test(head) || OPENS_LIST.test(head)) return 'json';
   if (OPENS_VECTOR.test(head)) return CELL_OF_TABLE.test(head) ? undefined : 'ndjson';
-  if (!OPENS_OBJECT.test(head)) return undefined;
+  if (!OPENS_OBJECT.test(head)) return DAMAGED_START.test(head.slice(0, 4096)) ? 'json' : undefined;
 
   const holdsItems = ({ name, shape }: Member): boolean =>
     (shape === 'records' || shape === 'vectors') && (isNamed(name, WRAPPERS) || mentionsVector(name));

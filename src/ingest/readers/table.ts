@@ -13,7 +13,7 @@ import { converterFor } from '../table/typing.js';
 import { parseVectorText } from '../text/vector-text.js';
 import { show } from '../validate.js';
 
-const SAMPLED_CHARACTERS = 2 ** 19;
+const SAMPLED_CHARACTERS = 2 ** 18;
 
 /** CSV, TSV and numbers between spaces: a column for each dimension, or the vector in one cell. */
 export function readTable(context: ReadContext): SourceDescription {

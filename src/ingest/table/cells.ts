@@ -49,8 +49,8 @@ function tidy(cell: string): string {
 }
 
 export function cellKind(text: string): CellKind {
+  if (PLAIN.test(text)) return /[.,e]/i.test(text) ? 'real' : 'integer';
   if (MISSING.test(text)) return 'missing';
-  if (/^[-+]?\d+$/.test(text)) return 'integer';
   if (!/^\(.*,/.test(text) && !Number.isNaN(parseCell(text, { decimal: 'point', certain: true }))) return 'real';
   return looksLikeVector(text) ? 'vector' : 'text';
 }

@@ -22,8 +22,8 @@ export function dimensionsReader(tokens: Tokenizer, fields: Field[], locale: Loc
   return () => {
     const { numbers } = tokens;
     for (let i = 0; i < positions.length; i++) {
-      const value = numbers[positions[i]];
-      vector[i] = Number.isNaN(value) ? numberInCell(tokens.text(positions[i]), locale, columns[i]) : value;
+      vector[i] = numbers[positions[i]];
+      if (Number.isNaN(vector[i])) vector[i] = numberInCell(tokens.text(positions[i]), locale, columns[i]);
     }
     return vector;
   };

@@ -21,7 +21,7 @@ export function looksLikeVector(text: string): boolean {
 export function parseVectorText(text: string): Float64Array {
   let inner = text.trim();
   if (inner === '') throw new ItemFault('has no vector.');
-  if (/\.\.\.|…/.test(inner)) {
+  if (inner.includes('...') || inner.includes('…')) {
     throw new ItemFault(
       'has a vector that was shortened with "...", so its values are not in the file. pandas does that to long numpy ' +
         'arrays. Save with df.to_parquet, or turn them into lists first: df[column].map(lambda v: v.tolist()).',
