@@ -25,33 +25,30 @@ export function scanNumber(
   index: number,
 ): number {
   if (start >= end) return start;
-  // Signs are random, so a branch on them would be mispredicted half the time.
-  const negative = Number(bytes[start] === MINUS);
-  let at = start + negative + Number(bytes[start] === PLUS);
+  // Signs are random, so a branch on them would be mispredicted half the time. Number(a === b) compiles to one.
+  const negative = ((bytes[start] ^ MINUS) - 1) >>> 31;
+  let at = start + negative;
+  if (bytes[start] === PLUS) at++;
   let mantissa = 0;
-  let digits = -at;
-  let power = 0;
-  for (; at < end && (bytes[at] - ZERO) >>> 0 <= 9; at++) mantissa = mantissa * 10 + (bytes[at] - ZERO);
-  digits += at;
-  if (at < end && bytes[at] === mark) {
-    // Nine digits at a time fit an int32, whose arithmetic has a shorter latency than a double's.
-    for (let first = ++at; at === first; first += 9) {
-      const stop = Math.min(end, first + 9);
-      let group = 0;
-      for (; at < stop && (bytes[at] - ZERO) >>> 0 <= 9; at++) group = (Math.imul(group, 10) + bytes[at] - ZERO) | 0;
-      mantissa = mantissa * POWERS[at - first] + group;
-      power -= at - first;
-    }
-    digits -= power;
+  let digits = 0;
+  let point = -1;
+  for (; at < end; at++) {
+    const digit = bytes[at] - ZERO;
+    if (digit >>> 0 <= 9) {
+      mantissa = mantissa * 10 + digit;
+      digits++;
+    } else if (point < 0 && digit === mark - ZERO) point = digits;
+    else break;
   }
+  const decimals = point < 0 ? 0 : digits - point;
   if (digits === 0) return start;
   const hasExponent = at < end && (bytes[at] | 0x20) === 0x65;
   if (digits <= EXACT_DIGITS && !hasExponent) {
-    out[index] = (mantissa / POWERS[-power | 0]) * (1 - 2 * negative);
+    out[index] = (mantissa / POWERS[decimals]) * (1 - 2 * negative);
     return at;
   }
   out[index] = digits <= MOST_DIGITS ? mantissa * (1 - 2 * negative) : Number.NaN;
-  return finish(bytes, start, at, end, power, out, index);
+  return finish(bytes, start, at, end, 0 - decimals, out, index);
 }
 
 /** Reads any exponent at `stop`, and scales the digits in `out[index]`. Near a tie in float32 it asks Number(). */

@@ -27,7 +27,7 @@ export class ItemsWriter {
   }
 
   /** Adds an item and returns −1, or adds nothing and returns the earlier row with the same id. */
-  add(vector: Float32Array, id: string = String(this.count), quality = 1, metadataJson?: string): number {
+  add(vector: Float32Array, id?: string, quality = 1, metadataJson?: string): number {
     const earlier = this.addId(id);
     if (earlier >= 0) return earlier;
     this.file.append(vector);
@@ -74,13 +74,13 @@ export class ItemsWriter {
     }
   }
 
-  private addId(id: string): number {
+  private addId(id: string | undefined): number {
     if (!this.ids) {
-      if (id === String(this.count)) return -1;
+      if (id === undefined || id === String(this.count)) return -1;
       this.ids = new IdBuilder();
       for (let row = 0; row < this.count; row++) this.ids.add(String(row));
     }
-    return this.ids.add(id);
+    return this.ids.add(id ?? String(this.count));
   }
 
   private addMetadata(json: Buffer): void {
