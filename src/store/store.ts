@@ -47,6 +47,9 @@ export interface Progress {
 /** `signal` aborts when the upload is no longer pending, or the jobs are stopped. */
 export type JobHandler = (job: Job, signal: AbortSignal, report: (progress: Progress) => void) => Promise<void>;
 
+/** Two in each process, so that a small dataset does not wait for a large one, and few are in memory at once. */
+export const CONCURRENT_JOBS = 2;
+
 export interface Jobs {
   /** Runs every job at least once, those left by an earlier process too, and again later if the handler rejects. */
   work(handler: JobHandler): void;

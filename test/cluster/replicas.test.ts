@@ -62,9 +62,12 @@ test('on a shared volume, a serving replica leaves the work to a preparing one, 
 test('shards that another replica computes give the very state that a single process does', async () => {
   const cluster = await newCluster({ DPP_SHARD_ITEMS: '1000', DPP_LEASE_SECONDS: '600', DPP_BLOB_GRACE_SECONDS: '0' });
   const [owner, single] = await Promise.all([cluster.replica(), startReplica({ DPP_WORKERS: '1' })]);
-  const items = points(40_000, 12);
+  const items = points(12_000, 4);
   const shards = (state) => cluster.sql(`select id from dpp_jobs.job where name = 'shard' and state = $1`, [state]);
-  await owner.put('large', items, 'landmarks=400');
+  // Each shard that the owner takes for itself costs it a second, so the pass lasts long enough to be caught.
+  await cluster.sql(`create function slow() returns trigger language plpgsql as 'begin perform pg_sleep(1); return old; end';
+    create trigger slow before delete on dpp_jobs.job for each row when (old.state = 'created') execute function slow()`);
+  await owner.put('large', items, 'landmarks=64');
   // Frozen in the middle of its pass, the owner leaves the rest to the other, however the cores are shared out.
   await eventually(async () => expect(await shards('created')).not.toEqual([]));
   owner.child.kill('SIGSTOP');
@@ -77,7 +80,7 @@ test('shards that another replica computes give the very state that a single pro
   await eventually(async () => expect((await helper.describe('large')).status).toBe('ready'));
   expect(cluster.s3.requests.filter((line) => /^GET .*\.parcel/.test(line))).toHaveLength(helped);
 
-  await single.put('large', items, 'landmarks=400&wait=true');
+  await single.put('large', items, 'landmarks=64&wait=true');
   const [expected] = filesIn(join(single.cwd, 'data'), 'blobs', '.state');
   const state = await cluster.s3.read((await cluster.s3.keys()).find((key) => key.endsWith('.state')));
   expect(state.equals(readFileSync(expected))).toBe(true);

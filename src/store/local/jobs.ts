@@ -1,8 +1,6 @@
 import type { DatasetRecord } from '../records.js';
-import type { Catalogue, Job, JobHandler, Jobs, Progress } from '../store.js';
+import { type Catalogue, CONCURRENT_JOBS, type Job, type JobHandler, type Jobs, type Progress } from '../store.js';
 
-/** Two, so that a small dataset does not wait for a large one, and few are in memory at once. */
-const CONCURRENT_JOBS = 2;
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 30_000;
 

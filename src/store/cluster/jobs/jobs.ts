@@ -1,5 +1,5 @@
 import type { Log } from '../../log.js';
-import type { Job, JobHandler, Jobs, Progress } from '../../store.js';
+import { CONCURRENT_JOBS, type Job, type JobHandler, type Jobs, type Progress } from '../../store.js';
 import type { ClusterCatalogue } from '../catalogue/catalogue.js';
 import type { Notices } from '../postgres/notices.js';
 import { Routine } from '../routine.js';
@@ -8,8 +8,6 @@ import type { Lease, Leases } from './leases.js';
 import type { Queues, Taken } from './queues.js';
 import type { ClusterShards } from './shards.js';
 
-/** Two, so that a small dataset does not wait for a large one, and few are in memory at once. */
-const CONCURRENT_JOBS = 2;
 const RENEW_MS = 500;
 const RECLAIM_MS = 1000;
 
