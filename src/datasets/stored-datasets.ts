@@ -26,6 +26,8 @@ import { Pool } from './workers/pool.js';
 
 /** The longest predicted wait for a quick draw. A costly one may wait as long as a request may work. */
 const QUICK_WAIT_SECONDS = 2;
+/** A preparation takes every idle core, and gives way to draws. */
+const PREPARATION_NICENESS = 10;
 
 interface Settings {
   cacheBytes: number;
@@ -49,7 +51,7 @@ export class StoredDatasets implements DatasetService {
     private readonly store: Store,
     { cacheBytes, limits, workers, log }: Settings,
   ) {
-    const preparing = new Pool({ size: workers, kept: workers }, log);
+    const preparing = new Pool({ size: workers, kept: workers, niceness: PREPARATION_NICENESS }, log);
     const quick = new Pool({ size: workers, kept: 1, longestWait: QUICK_WAIT_SECONDS }, log);
     const costly = new Pool(
       { size: workers, kept: 1, longestWait: Math.max(QUICK_WAIT_SECONDS, limits.workSeconds) },

@@ -1,4 +1,3 @@
-import poissonGenerator from '@stdlib/random-base-poisson';
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
 
@@ -23,9 +22,11 @@ export function seededRandom(seed: number, stream: number): Random {
   return () => uniformFloat64(generator);
 }
 
-/** Draws from Poisson(mean). The library answers NaN for a mean of 0. */
-export function poissonOf(mean: number, random: Random): () => number {
-  return mean > 0 ? poissonGenerator.factory(mean, { prng: random }) : () => 0;
+/** Counts the arrivals of a unit-rate process in a span of `mean`. That is less work than proposing so many items. */
+export function drawPoisson(mean: number, random: Random): number {
+  let count = 0;
+  for (let time = -Math.log(random()); time < mean; time -= Math.log(random())) count++;
+  return count;
 }
 
 export function shuffle<T>(values: T[], random: Random): T[] {

@@ -25,10 +25,7 @@ function draw(size, { breakProposal = same, breakTrial = same } = {}) {
     const { rule, scores, forecast } = makePlan(kernel, prepared.state, target, false, budget);
     // Algorithm 1 is exact for every q, and with a small one the most depends on its rejection step.
     const sound = trialsOf(breakProposal(plainProposal(kernel, scores), scores), { ...rule, oversampling: 1 });
-    const trials = (random) => {
-      const next = sound(random);
-      return () => breakTrial(next());
-    };
+    const trials = (random) => breakTrial(sound(random));
     return Array.from({ length: 8000 }, (_, i) => drawByRejection(trials, forecast, budget, seededRandom(1, i)).rows);
   });
 }

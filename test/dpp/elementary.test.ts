@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { buildAliasTable } from '../../src/dpp/alias.js';
 import { sum } from '../../src/dpp/arrays.js';
 import { logElementary, selectionChances, selectionOf } from '../../src/dpp/elementary.js';
-import { seededRandom } from '../../src/dpp/random.js';
+import { drawPoisson, seededRandom } from '../../src/dpp/random.js';
 import { waterFill } from '../../src/dpp/vfx/water-fill.js';
 import { expectLaw, subsetsOf } from '../support/law.js';
 
@@ -68,4 +68,14 @@ it('starts uniformly for consecutive seeds and streams', () => {
       uniform,
     );
   }
+});
+
+it.each([0, 0.4, 7.5])('draws from Poisson(%d)', (mean) => {
+  const law = new Map([['0', Math.exp(-mean)]]);
+  for (let count = 1; count < 40; count++) law.set(String(count), (law.get(String(count - 1)) * mean) / count);
+  const random = seededRandom(1, 0);
+  expectLaw(
+    Array.from({ length: 20_000 }, () => [drawPoisson(mean, random)]),
+    law,
+  );
 });

@@ -27,6 +27,8 @@ export interface PoolSettings {
   kept: number;
   /** Predicted seconds in the queue beyond which a task is refused. */
   longestWait?: number;
+  /** How far the threads' priority lies below the event loop's. Only Linux gives each thread its own. */
+  niceness?: number;
 }
 
 export class Pool {
@@ -37,7 +39,7 @@ export class Pool {
   private closed = false;
 
   constructor(
-    { size, kept, longestWait = Number.POSITIVE_INFINITY }: PoolSettings,
+    { size, kept, longestWait = Number.POSITIVE_INFINITY, niceness = 0 }: PoolSettings,
     private readonly log: Log,
   ) {
     this.size = size;
@@ -48,6 +50,7 @@ export class Pool {
       maxThreads: size,
       idleTimeout: IDLE_MS,
       recordTiming: false,
+      niceIncrement: process.platform === 'linux' ? niceness : 0,
       // A thread that sleeps in Atomics.wait could not let go of memory between tasks.
       atomics: 'disabled',
     });

@@ -3,7 +3,7 @@ import type { Budget } from '../budget.js';
 import { trialCost } from '../cost.js';
 import { drawIndependently } from '../elementary.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { poissonOf } from '../random.js';
+import { drawPoisson } from '../random.js';
 import { IntermediateKernel } from './intermediate.js';
 import type { Proposal, Sample } from './proposal.js';
 import type { Trials } from './rejection.js';
@@ -21,20 +21,17 @@ export interface Algorithm1 {
 /** Trials for DPP(αL). With `k`, a slate of another size is drawn again, which gives the paper's k-DPP. */
 export function algorithm1(proposal: Proposal, { alpha, s, oversampling, logBound }: Algorithm1, k?: number): Trials {
   return (random) => {
-    const poisson = poissonOf(meanSampleSize(s, oversampling), random);
-    return () => {
-      const sigma: Sample = new Map();
-      const t = proposal.add(sigma, poisson(), random);
-      const intermediate = new IntermediateKernel(proposal.kernel, sigma, alpha / oversampling);
-      const logDeterminant = intermediate.logDeterminant();
-      return {
-        ratio: Math.exp(logDeterminant - t / oversampling - logBound),
-        finish() {
-          const rows = intermediate.draw((values) => drawIndependently(values, 1, random), random);
-          return k === undefined || rows.length === k ? rows : null;
-        },
-        finishChance: () => (k === undefined ? 1 : Math.exp(intermediate.logElementary(k) - logDeterminant)),
-      };
+    const sigma: Sample = new Map();
+    const t = proposal.add(sigma, drawPoisson(meanSampleSize(s, oversampling), random), random);
+    const intermediate = new IntermediateKernel(proposal.kernel, sigma, alpha / oversampling);
+    const logDeterminant = intermediate.logDeterminant();
+    return {
+      ratio: Math.exp(logDeterminant - t / oversampling - logBound),
+      finish() {
+        const rows = intermediate.draw((values) => drawIndependently(values, 1, random), random);
+        return k === undefined || rows.length === k ? rows : null;
+      },
+      finishChance: () => (k === undefined ? 1 : Math.exp(intermediate.logElementary(k) - logDeterminant)),
     };
   };
 }

@@ -14,7 +14,7 @@ export interface Direct {
 export function direct(proposal: Proposal, { k, t, logBound }: Direct): Trials {
   // Dividing L̃ by the k-th root of the bound makes e_k the ratio itself, and keeps it within range.
   const scale = (k / t) * Math.exp(-logBound / k);
-  return (random) => () => {
+  return (random) => {
     const sigma: Sample = new Map();
     for (let missing = t; missing > 0; ) missing -= proposal.add(sigma, missing, random);
     const intermediate = new IntermediateKernel(proposal.kernel, sigma, scale);

@@ -13,8 +13,8 @@ export interface Trial {
   finishChance?(): number;
 }
 
-/** Given a source of randomness, runs one independent trial a call. */
-export type Trials = (random: Random) => () => Trial;
+/** Runs one independent trial a call. */
+export type Trials = (random: Random) => Trial;
 
 export interface Forecast {
   /** Predicted seconds for one trial. */
@@ -30,7 +30,7 @@ const PILOT_SECONDS = 0.25;
 
 /** Runs seeded trials until their ratios, which vary little, give the acceptance roughly. */
 export function pilot(trials: Trials, trialCost: number, budget: Budget): Forecast {
-  const next = trials(seededRandom(0, PLANNING_STREAM));
+  const random = seededRandom(0, PLANNING_STREAM);
   let total = 0;
   let run = 0;
   // A ratio is 0 when a sample repeats an item too often, so trials go on while none has been telling.
@@ -38,7 +38,7 @@ export function pilot(trials: Trials, trialCost: number, budget: Budget): Foreca
   for (; run < 2 || (unsure() && run * trialCost < PILOT_SECONDS); run++) {
     budget.spend(trialCost, 'Trying out this request');
     total += scratch(() => {
-      const trial = next();
+      const trial = trials(random);
       return Math.max(0, trial.ratio) * (trial.finishChance?.() ?? 1);
     });
   }
@@ -47,9 +47,8 @@ export function pilot(trials: Trials, trialCost: number, budget: Budget): Foreca
 
 /** Repeats trials until one is accepted. Giving up biases nothing, since no slate is returned. */
 export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budget, random: Random): Draw {
-  const next = trials(random);
   const attempt = (): number[] | null => {
-    const trial = next();
+    const trial = trials(random);
     if (!(trial.ratio <= 1 + 1e-6)) {
       const detail = `An acceptance ratio was ${trial.ratio}, so the draw would not have been exact. Use method spectral.`;
       throw new DppError('bound_violated', detail);
