@@ -19,9 +19,6 @@ const ALLOWED = {
 /** The mathematics has no I/O, and the other two run in browsers. */
 const WITHOUT_NODE = ['dpp', 'client', 'web'];
 
-/** A record keeps the reader's account of its file without looking into it, and names only its type. */
-const EXCEPTIONS = { 'store/records.ts': '../ingest/options.js' };
-
 const layerOf = (path) => path.split(/[/.]/)[0];
 
 function faultsOf(file, text) {
@@ -31,10 +28,7 @@ function faultsOf(file, text) {
     name.startsWith('.')
       ? !ALLOWED[layer].includes(layerOf(posix.join(posix.dirname(file), name)))
       : isBuiltin(name) && WITHOUT_NODE.includes(layer);
-  const imports = ts
-    .preProcessFile(text)
-    .importedFiles.map(({ fileName }) => fileName)
-    .filter((name) => name !== EXCEPTIONS[file]);
+  const imports = ts.preProcessFile(text).importedFiles.map(({ fileName }) => fileName);
   return imports.filter(forbidden).map((name) => `${file} imports ${name}, which ${layer} may not.`);
 }
 

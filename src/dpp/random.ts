@@ -25,7 +25,7 @@ export function seededRandom(seed: number, stream: number): Random {
 /** Counts the arrivals of a unit-rate process in a span of `mean`. That is less work than proposing so many items. */
 export function drawPoisson(mean: number, random: Random): number {
   let count = 0;
-  for (let time = -Math.log(random()); time < mean; time -= Math.log(random())) count++;
+  for (let left = mean + Math.log(random()); left > 0; left += Math.log(random())) count++;
   return count;
 }
 

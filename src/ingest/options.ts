@@ -1,9 +1,6 @@
-/** `txt` is numbers between spaces, as `numpy.savetxt` writes them. */
-export const FORMATS = ['json', 'ndjson', 'npy', 'csv', 'tsv', 'txt', 'word2vec', 'glove', 'parquet'] as const;
-export type Format = (typeof FORMATS)[number];
+import type { DecimalMark, Format } from '../store/source.js';
 
-export const DECIMAL_MARKS = ['point', 'comma'] as const;
-export type DecimalMark = (typeof DECIMAL_MARKS)[number];
+export { DECIMAL_MARKS, type DecimalMark, FORMATS, type Format, type SourceDescription } from '../store/source.js';
 
 /** Settles what a file leaves ambiguous. Whatever is absent is detected. */
 export interface ReadOptions {
@@ -18,18 +15,4 @@ export interface ReadOptions {
   /** Whether a table's first row names its columns. */
   header?: boolean;
   decimal?: DecimalMark;
-}
-
-/** How a file was read. */
-export interface SourceDescription {
-  format: Format;
-  compression?: 'gzip';
-  encoding?: string;
-  delimiter?: string;
-  decimal?: DecimalMark;
-  header?: boolean;
-  idField?: string;
-  vectorField?: string;
-  qualityField?: string;
-  metadataFields?: string[];
 }

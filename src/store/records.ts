@@ -1,5 +1,5 @@
 import type { KernelDescription, KernelOptions } from '../dpp/options.js';
-import type { SourceDescription } from '../ingest/options.js';
+import type { SourceDescription } from './source.js';
 
 /** One acknowledged upload. */
 export interface Upload {
