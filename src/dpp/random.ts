@@ -25,7 +25,8 @@ export function seededRandom(seed: number, stream: number): Random {
 /** Counts the arrivals of a unit-rate process in a span of `mean`. That is less work than proposing so many items. */
 export function drawPoisson(mean: number, random: Random): number {
   let count = 0;
-  for (let left = mean + Math.log(random()); left > 0; left += Math.log(random())) count++;
+  const wait = (): number => -Math.log(random());
+  for (let time = wait(); time < mean; time += wait()) count++;
   return count;
 }
 
