@@ -12,6 +12,7 @@ export function tooExpensive(cause: string): DppError {
 /** The work that one request may do. What it allows does not depend on what happens to be cached. */
 export class Budget {
   private spent = 0;
+  private unforeseen = 0;
 
   constructor(
     readonly limit: number,
@@ -40,11 +41,24 @@ export class Budget {
   remember<T>(key: string | null, build: () => T): T {
     if (key === null) return build();
     const before = this.spent;
-    const { value, seconds } = this.host.remember(key, () => ({ value: build(), seconds: this.spent - before }));
-    this.spent = before;
-    this.require(seconds, 'Preparing for this request');
-    this.spent += seconds;
-    return value;
+    let entry: { value: T; seconds: number };
+    try {
+      // What is cached must not depend on what the first request to need it had spent.
+      this.spent = 0;
+      entry = this.host.remember(key, () => ({ value: build(), seconds: this.spent }));
+    } finally {
+      this.spent = before;
+    }
+    this.require(entry.seconds, 'Preparing for this request');
+    this.spent += entry.seconds;
+    return entry.value;
+  }
+
+  /** Counts work that chance or a poor forecast added. Giving up biases nothing, since no slate is returned. */
+  overrun(seconds: number): void {
+    this.host.beforeWork(seconds);
+    this.unforeseen += seconds;
+    if (this.unforeseen > 2 * this.limit) throw tooExpensive('Far fewer trials were accepted than was predicted.');
   }
 }
 

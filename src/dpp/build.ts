@@ -6,7 +6,7 @@ import type { Budget } from './budget.js';
 import { loopCost } from './cost.js';
 import type { Kernel, KernelSpec } from './kernel/kernel.js';
 import type { Basis } from './nystrom/basis.js';
-import { chooseBasis, firstImportance, leastNystromCost, type Purpose, passCost, rate } from './nystrom/landmarks.js';
+import { chooseBasis, leastNystromCost, type Purpose, passCost, rate } from './nystrom/landmarks.js';
 import {
   assembleNystrom,
   type Energies,
@@ -25,7 +25,7 @@ import {
   tableOf,
 } from './spectral/low-rank.js';
 import type { SpectralState } from './spectral/view.js';
-import { alphaForSize } from './spectrum.js';
+import { alphaForSize, NEGLIGIBLE } from './spectrum.js';
 
 export type State = SpectralState | NystromState;
 
@@ -67,8 +67,8 @@ export function beginNystrom(kernel: Kernel, purpose: Purpose, budget: Budget): 
   budget.spend(loopCost(30 * kernel.size), 'Weighing the items');
   const diagonal = kernel.diagonals();
   const unit = largest(diagonal);
-  if (unit > 0) return chooseAndScore(kernel, firstImportance(diagonal), unit, purpose, 1, budget);
-  const basis = { landmarks: new Int32Array(0), directions: 0, projection: new Float64Array(0) };
+  if (unit > NEGLIGIBLE) return chooseAndScore(kernel, diagonal, unit, purpose, 1, budget);
+  const basis = { landmarks: new Int32Array(0), directions: 0, bandEnds: [], projection: new Float64Array(0) };
   const nothing = { values: new Float32Array(kernel.size), sums: new Float64Array(1) };
   return { state: assembleNystrom(kernel.spec, basis, 1, [nothing]) };
 }

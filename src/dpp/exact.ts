@@ -72,7 +72,7 @@ function samplerOn(context: Context, task: Task, fitted: Fitted): Exact {
   const { goal, restriction } = task;
   const { logScale } = fitted.kernel.spec;
   // Flattening keeps likely slates right, and conditioning may single out unlikely ones.
-  if (fitted.flattened && restriction?.included) throw NO_SHORTCUT;
+  if (fitted.flattened && restriction && (restriction.included || 'expectedSize' in goal)) throw NO_SHORTCUT;
   const view = viewOf(context, task, fitted);
   let logAlpha: number;
   if ('expectedSize' in goal) {
@@ -93,7 +93,10 @@ function samplerOn(context: Context, task: Task, fitted: Fitted): Exact {
   if (size > context.mostItems + 1) {
     throw tooExpensive(`With this alpha a slate has more than ${context.mostItems} items.`);
   }
-  return { ...view.sampler({ alpha }), logAlpha, meanSize: size };
+  const sampler = view.sampler({ alpha });
+  // α was solved for with the excluded items still there.
+  if ('expectedSize' in goal && (sampler.lost ?? 0) > 0.03 * size) throw NO_SHORTCUT;
+  return { ...sampler, logAlpha, meanSize: size };
 }
 
 function viewOf({ budget }: Context, task: Task, { kernel, state, key }: Fitted): View {

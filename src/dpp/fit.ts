@@ -4,7 +4,7 @@ import { beginNystrom, beginSpectral, finishState, requireSpectral, type State }
 import { flattenForAlpha, flattenForSize } from './kernel/flatten.js';
 import { Kernel, type KernelSpec } from './kernel/kernel.js';
 import type { Context } from './sampler.js';
-import { RESOLVED_RANGE, resolves, traceOf } from './spectrum.js';
+import { NEGLIGIBLE, RESOLVED_RANGE, resolves, traceOf } from './spectrum.js';
 import { unaffordableSize } from './vfx/algorithm1.js';
 
 /** A kernel to draw from. */
@@ -58,7 +58,8 @@ export function registered(context: Context, ground: Ground, family: Family, tar
   const clear =
     'k' in target
       ? resolves(state.spectrum, target.k, context.similarity.margin)
-      : Math.exp(target.logAlpha + state.kernel.logScale) * traceOf(state.spectrum) <= RESOLVED_RANGE;
+      : Math.exp(target.logAlpha + state.kernel.logScale) * Math.max(traceOf(state.spectrum), NEGLIGIBLE) <=
+        RESOLVED_RANGE;
   return clear ? { kernel: new Kernel(context.similarity, state.kernel), state, key, flattened: false } : null;
 }
 
@@ -69,7 +70,7 @@ export function built(context: Context, ground: Ground, family: Family, target: 
     requireSpectral(new Kernel(similarity, ground.spec), budget);
   }
   const name = 'k' in target ? `k=${target.k}` : `logAlpha=${target.logAlpha}`;
-  const flat = budget.remember(ground.key && `${ground.key} flat ${name}`, () =>
+  const flat = budget.remember(ground.key && `${ground.key} pivots ${family} ${name}`, () =>
     flatten(context, ground.spec, family, target),
   );
   if (flat && 'rank' in flat) throw rankError(ground.spec, flat.rank);
@@ -79,7 +80,7 @@ export function built(context: Context, ground: Ground, family: Family, target: 
     return { kernel, state: ground.state, key: ground.key, flattened: false };
   }
   const purpose = { k: typicalSize(target), draws: ground.draws, landmarks: context.landmarks };
-  const serves = flat ? name : family === 'nystrom' ? `k=${purpose.k}` : 'any size';
+  const serves = flat ? `flat ${name}` : family === 'nystrom' ? `k=${purpose.k}` : 'any size';
   const key = ground.key && `${ground.key} ${family} ${purpose.landmarks ?? 'auto'} for ${serves}`;
   const state = budget.remember(key, () => {
     const first = family === 'spectral' ? beginSpectral(kernel, budget) : beginNystrom(kernel, purpose, budget);
@@ -101,6 +102,11 @@ function flatten(
 ): KernelSpec | { rank: number } | null {
   const { similarity, budget, mostItems } = context;
   const kernel = new Kernel(similarity, spec);
+  // Pivots taken by weight can magnify a precomputed kernel's rounding into one more direction.
+  if ('k' in target && spec.logWeights && similarity.spec.type === 'precomputed') {
+    const plain = flattenForSize(new Kernel(similarity, { ...spec, logWeights: null, logScale: 0 }), target.k, budget);
+    if ('rank' in plain) return plain;
+  }
   const most = (): number => (family === 'nystrom' ? Math.min(mostItems, unaffordableSize(kernel, budget)) : mostItems);
   const flat =
     'k' in target

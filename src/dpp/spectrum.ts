@@ -11,6 +11,9 @@ export interface Spectrum {
 /** The widest ratio of eigenvalues that is handed to an eigensolver, whose errors are 1e-16 of the largest. */
 export const RESOLVED_RANGE = 1e7;
 
+/** A kernel whose entries are all below this is taken for zero; float32 vectors give nothing so small. */
+export const NEGLIGIBLE = 1e-100;
+
 export function traceOf({ values, rest }: Spectrum): number {
   return sum(values) + rest;
 }

@@ -57,11 +57,12 @@ function testOf(field: string, operator: string, argument: unknown): Test {
   const refuse = (needs: string): never => {
     throw invalid(`In the filter on ${show(field)}, ${operator} takes ${needs}, not ${show(argument)}.`);
   };
-  const isScalar = (value: unknown): boolean => value === null || typeof value !== 'object';
+  const isScalar = (value: unknown): boolean =>
+    typeof value === 'number' ? Number.isFinite(value) : value === null || typeof value !== 'object';
   const order = ORDERS.get(operator);
   if (order) {
-    if (typeof argument !== 'number' && typeof argument !== 'string') return refuse('a number or a string');
-    return anyMember((value) => typeof value === typeof argument && order(value as Ordered, argument));
+    if (typeof argument !== 'string' && !Number.isFinite(argument)) return refuse('a finite number or a string');
+    return anyMember((value) => typeof value === typeof argument && order(value as Ordered, argument as Ordered));
   }
   switch (operator) {
     case '$eq':

@@ -26,26 +26,25 @@ export function groundOf(
   if (diversity !== undefined && !listed?.scores && listed?.rows.length !== 0) {
     throw invalid('diversity weighs scores against variety, so it needs candidates or items with scores.');
   }
-  const filtering = filter !== undefined && Object.keys(filter).length > 0;
+  const test = filter !== undefined && Object.keys(filter).length > 0 ? compileFilter(filter) : null;
   if (listed || !prepared) {
     const all = listed ?? { rows: null, logWeights: logWeightsOf(items) };
-    const spec = filtering ? filtered(items, all, filter, budget) : weightedSpec(all.rows, all.logWeights);
+    const spec = test ? filtered(items, all, test, budget) : weightedSpec(all.rows, all.logWeights);
     return { ground: { spec, key: null, draws: count }, listed };
   }
   const { state } = prepared;
-  if (!filtering) return { ground: { spec: state.kernel, key: 'all', state, draws: CACHED_DRAWS }, listed };
+  if (!test) return { ground: { spec: state.kernel, key: 'all', state, draws: CACHED_DRAWS }, listed };
   const key = `filter ${createHash('sha256').update(JSON.stringify(filter)).digest('base64')}`;
-  const spec = budget.remember(key, () => filtered(items, state.kernel, filter, budget));
+  const spec = budget.remember(key, () => filtered(items, state.kernel, test, budget));
   return { ground: { spec, key, draws: CACHED_DRAWS }, listed };
 }
 
 function filtered(
   items: ItemTable,
   { rows, logWeights }: Pick<KernelSpec, 'rows' | 'logWeights'>,
-  filter: unknown,
+  { matches, tests }: ReturnType<typeof compileFilter>,
   budget: Budget,
 ): KernelSpec {
-  const { matches, tests } = compileFilter(filter);
   const size = rows?.length ?? items.vectors.count;
   budget.spend(loopCost(size * (500 + 20 * tests)), `Filtering ${size} items`);
   const passed: number[] = [];

@@ -1,5 +1,6 @@
 // The exchange chain (Anari, Oveis Gharan and Rezaei 2016), proposing by leverage score. Its law tends to the k-DPP
 // as the steps grow, and is not exact after any number of them.
+import { cholesky } from '../../linalg/cholesky.js';
 import { scratch } from '../../linalg/workspace.js';
 import { drawAlias } from '../alias.js';
 import type { Budget } from '../budget.js';
@@ -13,7 +14,7 @@ import { PLANNING_STREAM, type Random, seededRandom } from '../random.js';
 import { NO_SHORTCUT, type Restriction } from '../restriction.js';
 import type { Context, Sampler } from '../sampler.js';
 import { alphaForSize } from '../spectrum.js';
-import { type Scores, tabulateScores } from '../vfx/proposal.js';
+import { massOf, type Scores, tabulateScores } from '../vfx/proposal.js';
 import { Volume } from './volume.js';
 
 /** The scores only steer the proposals, so a small state will do. */
@@ -40,8 +41,7 @@ export function mcmcSampler(
 
   const { scores, flattened } = scoresFor(context, ground, restriction ? size : k);
   const barred = restriction?.barred ?? new Set<number>();
-  let lost = 0;
-  for (const position of barred) lost += scores.values[position];
+  const lost = massOf(scores, barred);
   // The scores say little about what is left once much of their mass, or a heavy item, is gone.
   if (restriction && (lost > size / 4 || (flattened && (lost > 0.25 || pivots)))) throw NO_SHORTCUT;
   const kernel = new Kernel(similarity, { ...ground.spec, pivots });
@@ -96,8 +96,14 @@ function firstSlate(kernel: Kernel, pool: Int32Array | null, k: number, budget: 
   return scratch(() => {
     const logWeights = pool && Float64Array.from(pool, (position) => kernel.logWeightAt(position));
     const spec = pool ? { ...weightedSpec(kernel.rowsAt(pool), logWeights), pivots: kernel.spec.pivots } : kernel.spec;
-    return new PivotedCholesky(new Kernel(kernel.similarity, spec), k, budget)
+    const { similarity } = kernel;
+    const slate = new PivotedCholesky(new Kernel(similarity, spec), k, budget)
       .take(k, SLACK)
       .map(({ position }) => (pool ? pool[position] : position));
+    // At the edge of the rank, the factorisation that the chain keeps may stop sooner than this one did.
+    const included = kernel.spec.pivots?.rows ?? [];
+    const points = similarity.load(Int32Array.from([...included, ...slate.map((position) => kernel.rowAt(position))]));
+    const failed = cholesky(similarity.between(points, points));
+    return failed < 0 ? slate : slate.slice(0, Math.max(0, failed - included.length));
   });
 }

@@ -10,6 +10,8 @@ export interface Basis {
   /** Positions in the kernel. */
   landmarks: Int32Array;
   directions: number;
+  /** Consecutive directions whose energies are recorded as one sum. */
+  bandEnds: number[];
   /** One row a direction: `<u_j, φ>` is its product with the kernel between φ and the landmarks. */
   projection: Float64Array;
 }
@@ -37,11 +39,27 @@ export function fitBasis(
   scaleEntries(whitened, null, scales);
   solveLower(factor, whitened);
 
-  const { vectors } = decompose(gram(transpose(whitened)), mostDirections);
+  const { values, vectors } = decompose(gram(transpose(whitened)), mostDirections);
   const coordinates = multiplyTransposed(whitened, vectors);
   solveLowerTransposed(factor, vectors);
   scaleEntries(vectors, null, scales);
-  return { basis: { landmarks, directions: vectors.rows, projection: kept(vectors.data) }, coordinates, diagonal };
+  return {
+    basis: { landmarks, directions: vectors.rows, bandEnds: bandEndsOf(values), projection: kept(vectors.data) },
+    coordinates,
+    diagonal,
+  };
+}
+
+/** 16 single directions, then bands that grow by a quarter. A band also ends where a steep spectrum falls by half. */
+function bandEndsOf(values: Float64Array): number[] {
+  const ends: number[] = [];
+  for (let start = 0, end = 1; start < values.length; end++) {
+    const falls = values[end] < values[start] / 2 && values[start] > 1e-9 * values[0];
+    if (end > 16 && end < Math.min(values.length, start * 1.25) && !falls) continue;
+    ends.push(end);
+    start = end;
+  }
+  return ends;
 }
 
 /**

@@ -1,15 +1,16 @@
 // BLESS (Rudi, Calandriello, Carratino and Rosasco 2018): each level scores a small random pool against its landmarks,
 // and draws twice as many for the next level by ridge leverage at a lower ridge. Pilot trials say when to stop.
 import { scratch } from '../../linalg/workspace.js';
-import { accumulate, range, sum } from '../arrays.js';
+import { largest } from '../arrays.js';
 import type { Budget } from '../budget.js';
 import { eigenCost, loopCost, productCost } from '../cost.js';
-import { Kernel, positionOf } from '../kernel/kernel.js';
-import { drawCumulative, drawDistinct, PLANNING_STREAM, type Random, seededRandom } from '../random.js';
+import { type Kernel, positionOf } from '../kernel/kernel.js';
+import { drawDistinct, PLANNING_STREAM, seededRandom } from '../random.js';
 import { alphaForSize, resolvedSize } from '../spectrum.js';
 import { makePlan } from '../vfx/plan.js';
 import { logDistinct } from '../vfx/water-fill.js';
 import { type Basis, fitBasis } from './basis.js';
+import { poolSize, poolsOf } from './pools.js';
 import { assembleNystrom, EnergyWriter, type NystromState, ridgeMetric, scoresOf } from './state.js';
 
 /** What a state is built for. */
@@ -35,13 +36,6 @@ export interface Choice {
   state?: NystromState;
 }
 
-interface Pool {
-  kernel: Kernel;
-  positions: Int32Array;
-  /** How many draws it was merged from; infinite for the whole kernel. */
-  draws: number;
-}
-
 const MOST_CHOSEN = 2048;
 /** Pilot trials for larger slates would take longer than the rest of the preparation. */
 const MOST_PILOTED = 64;
@@ -50,17 +44,13 @@ function directionsFor(k: number, landmarks: number): number {
   return Math.min(landmarks, Math.max(2 * k + 8, Math.ceil((k * k) / 8)));
 }
 
-function poolSize(landmarks: number): number {
-  return Math.min(8192, Math.max(512, 8 * landmarks));
-}
-
 /** Predicted seconds to project items on so many landmarks. */
 export function passCost(kernel: Kernel, items: number, landmarks: number, directions: number): number {
   return kernel.cost(items, landmarks) + productCost(items, landmarks, directions) + loopCost(items * directions);
 }
 
 function levelCost(kernel: Kernel, m: number, k: number): number {
-  const items = kernel.size <= 2 * poolSize(m) ? kernel.size : poolSize(m);
+  const items = poolSize(kernel, m);
   const directions = directionsFor(k, m);
   return passCost(kernel, items + m, m, directions) + productCost(items, m, m) + eigenCost(m, directions);
 }
@@ -68,7 +58,7 @@ function levelCost(kernel: Kernel, m: number, k: number): number {
 /** Predicted seconds for the smallest state that could serve this purpose. */
 export function leastNystromCost(kernel: Kernel, { k, landmarks }: Purpose): number {
   const m = Math.min(kernel.size, landmarks ?? firstLevel(k));
-  const pass = kernel.size > 2 * poolSize(m) ? passCost(kernel, kernel.size, m, directionsFor(k, m)) : 0;
+  const pass = kernel.size > poolSize(kernel, m) ? passCost(kernel, kernel.size, m, directionsFor(k, m)) : 0;
   return levelCost(kernel, m, k) + pass;
 }
 
@@ -76,7 +66,7 @@ function firstLevel(k: number): number {
   return Math.max(16, 4 * Math.ceil(Math.min(k, MOST_PILOTED) / 2));
 }
 
-/** Pools are drawn in proportion to `importance`, and weighted to stand for the whole kernel. */
+/** `importance` says where to look first. It is changed. */
 export function chooseBasis(
   kernel: Kernel,
   importance: Float64Array,
@@ -87,19 +77,21 @@ export function chooseBasis(
   const random = seededRandom(kernel.size, PLANNING_STREAM);
   const k = Math.min(purpose.k, MOST_PILOTED);
   const most = Math.min(kernel.size, purpose.landmarks ?? MOST_CHOSEN);
-  const totals = importance.slice();
-  accumulate(totals);
+  // No slate has an item this light, and scaling it to a unit landmark could overflow.
+  const least = 1e-20 * largest(importance);
+  for (let i = 0; i < importance.length; i++) if (importance[i] < least) importance[i] = 0;
+  const drawPool = poolsOf(kernel, importance, random);
 
   // A heavy direction that was left in the residuals would swamp them.
   const heavy = Array.from(kernel.spec.pivots?.rows ?? [], (row) => positionOf(kernel.spec, row)).filter(
-    (at) => at >= 0,
+    (at) => importance[at] > 0,
   );
 
   let m = Math.min(most, firstLevel(k));
   let landmarks = drawDistinct(importance, m, random);
   for (let previousCost = Infinity; ; ) {
     budget.spend(levelCost(kernel, m, k), 'Choosing landmarks');
-    const pool = drawPool(kernel, importance, totals, poolSize(m), random);
+    const pool = drawPool(m);
     const all = Int32Array.from(new Set([...heavy, ...landmarks]));
     const state = fitPool(kernel, all, pool.kernel, directionsFor(k, m) + heavy.length, unit);
     const doubled = Math.min(most, 2 * m);
@@ -120,7 +112,8 @@ export function chooseBasis(
 
     const alpha = alphaForSize(state.spectrum, doubled / 4);
     const before = landmarks.length;
-    landmarks = drawDistinct(scoresOf(state, ridgeMetric(state, alpha)), doubled, random).map((i) => pool.positions[i]);
+    const scores = scoresOf(state, ridgeMetric(state, alpha)).map((score, i) => importance[pool.positions[i]] && score);
+    landmarks = drawDistinct(scores, doubled, random).map((i) => pool.positions[i]);
     if (landmarks.length <= before) return choice;
     m = doubled;
   }
@@ -136,34 +129,11 @@ export function rate(kernel: Kernel, state: NystromState, k: number, budget: Bud
   return { cost: forecast.trialCost / acceptance, efficiency: Math.min(1, acceptance / ceiling) };
 }
 
-function drawPool(kernel: Kernel, importance: Float64Array, totals: Float64Array, draws: number, random: Random): Pool {
-  if (kernel.size <= 2 * draws) return { kernel, positions: range(0, kernel.size), draws: Infinity };
-  const weights = new Map<number, number>();
-  const step = totals[totals.length - 1] / draws;
-  for (let i = 0; i < draws; i++) {
-    const position = drawCumulative(totals, 0, totals.length, random);
-    weights.set(position, (weights.get(position) ?? 0) + step / importance[position]);
-  }
-  const positions = Int32Array.from(weights.keys());
-  const logWeights = Float64Array.from(
-    weights,
-    ([position, weight]) => (kernel.spec.logWeights?.[position] ?? 0) + Math.log(weight),
-  );
-  const spec = { ...kernel.spec, rows: kernel.rowsAt(positions), logWeights };
-  return { kernel: new Kernel(kernel.similarity, spec), positions, draws };
-}
-
 function fitPool(kernel: Kernel, landmarks: Int32Array, pool: Kernel, directions: number, unit: number): NystromState {
   return scratch(() => {
     const { basis, coordinates, diagonal } = fitBasis(kernel, landmarks, pool, directions);
-    const writer = new EnergyWriter(pool.size, basis.directions, unit, kernel.similarity.margin);
+    const writer = new EnergyWriter(pool.size, basis.bandEnds, unit, kernel.similarity.margin);
     writer.add(coordinates, diagonal);
     return assembleNystrom(pool.spec, basis, unit, [writer.energies]);
   });
-}
-
-/** Where to look for landmarks before anything is known: by weight, but with light items among them too. */
-export function firstImportance(diagonal: Float64Array): Float64Array {
-  const mean = sum(diagonal) / diagonal.length;
-  return diagonal.map((value) => (value > 1e-30 * mean ? value / mean + 0.25 : 0));
 }

@@ -32,32 +32,21 @@ export interface NystromState {
   shards: Float32Array[];
 }
 
-/** Where each band ends: 16 single directions, then bands that grow by a quarter. */
-export function bandEnds(directions: number): number[] {
-  const ends: number[] = [];
-  for (let end = 0; end < directions; ends.push(end)) {
-    end = Math.min(directions, end < 16 ? end + 1 : Math.ceil(end * 1.25));
-  }
-  return ends;
-}
-
 /** Rounding to float32 moves a number by at most 2⁻²⁴ of itself, unless it is too small to hold at all. */
 const ROUND_UP = 1 + 2 ** -23;
 const SMALLEST = 1e-37;
 
 export class EnergyWriter {
   readonly energies: Energies;
-  private readonly ends: number[];
   private at = 0;
 
   constructor(
     items: number,
-    directions: number,
+    private readonly ends: number[],
     private readonly unit: number,
     private readonly margin: number,
     allocate = (length: number): Float32Array => new Float32Array(length),
   ) {
-    this.ends = bandEnds(directions);
     const columns = this.ends.length + 1;
     this.energies = { values: allocate(items * columns), sums: new Float64Array(columns) };
   }
@@ -94,7 +83,7 @@ export function energiesOf(
   to: number,
   tick: () => void,
 ): Energies {
-  const writer = new EnergyWriter(to - from, basis.directions, unit, kernel.similarity.margin, (length) =>
+  const writer = new EnergyWriter(to - from, basis.bandEnds, unit, kernel.similarity.margin, (length) =>
     shareable<Float32Array>(Float32Array, length),
   );
   const project = projector(kernel, basis);
@@ -106,7 +95,7 @@ export function energiesOf(
 }
 
 export function assembleNystrom(kernel: KernelSpec, basis: Basis, unit: number, parts: Energies[]): NystromState {
-  const ends = bandEnds(basis.directions);
+  const ends = basis.bandEnds;
   const totalOf = (column: number): number => parts.reduce((total, { sums }) => total + sums[column], 0);
   const bands = ends.map((end, band): Band => {
     const start = band ? ends[band - 1] : 0;

@@ -1,3 +1,4 @@
+import { DppError } from '../../errors.js';
 import { cholesky } from '../../linalg/cholesky.js';
 import type { Matrix } from '../../linalg/matrix.js';
 import { scratch } from '../../linalg/workspace.js';
@@ -83,7 +84,12 @@ export function inclusionOf(basis: Eigenbasis, { chances }: Mixture, positions: 
 function probabilitiesOf(basis: Eigenbasis, mixture: Mixture, size: Size, rows: number[]): Probabilities {
   const positions = Int32Array.from(rows, (row) => positionOf(basis.kernel.spec, row));
   const factor = basis.kernel.among(positions);
-  if (cholesky(factor) >= 0) throw new Error('A slate that was drawn has no volume.');
+  if (cholesky(factor) >= 0) {
+    throw new DppError(
+      'invalid_kernel',
+      'The items are too nearly alike for a probability to be computed. Use a ridge.',
+    );
+  }
   const logAlpha = 'alpha' in size ? Math.log(size.alpha) : 0;
   let logWeight = 0;
   for (let j = 0; j < factor.rows; j++) logWeight += logAlpha + 2 * Math.log(factor.data[j * factor.cols + j]);

@@ -63,7 +63,8 @@ export function updatedBasis(base: Kernel, state: LowRankState, restriction: Res
     propose:
       (chosen: number[], random: Random): Propose =>
       (j, out) => {
-        for (;;) {
+        for (let attempt = 0; ; attempt++) {
+          budget.overrun(attempt > 10 * tries ? productCost(2, d, rank) + 1e-6 : 0);
           const position = scratch(() => tryOnce(chosen[j], chosen, out, random));
           if (position >= 0) return position;
         }

@@ -39,12 +39,12 @@ export function spectralView(
   };
   return {
     spectrum: { values: basis.values, rest: 0 },
-    sampler(size: Size): ExactSampler {
+    sampler(size: Size) {
       if (!restriction || basis !== plain) return samplerOn(basis, size);
       const mixture = mixtureOf(plain, size, budget);
       const hits = expectedHits(plain, mixture, restriction.barred, budget);
       if (hits > MOST_REDRAWN) return samplerOn(update(restriction), size);
-      return redrawing(spectralSampler(plain, mixture, size), kernel, restriction.barred, hits);
+      return { ...redrawing(spectralSampler(plain, mixture, size), kernel, restriction.barred, hits), lost: hits };
     },
   };
 }

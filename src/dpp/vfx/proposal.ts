@@ -19,6 +19,12 @@ export function tabulateScores(kernel: Kernel, state: NystromState, metric: Metr
   return { metric, values, table: buildAliasTable(values) };
 }
 
+export function massOf({ values }: Scores, positions: Set<number>): number {
+  let mass = 0;
+  for (const position of positions) mass += values[position];
+  return mass;
+}
+
 /** The intermediate sample σ. An item drawn several times appears once, with the sum of its `1 / l`. */
 export type Sample = Map<number, number>;
 

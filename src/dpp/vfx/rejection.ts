@@ -1,6 +1,6 @@
 import { DppError } from '../../errors.js';
 import { scratch } from '../../linalg/workspace.js';
-import { type Budget, tooExpensive } from '../budget.js';
+import type { Budget } from '../budget.js';
 import { PLANNING_STREAM, type Random, seededRandom } from '../random.js';
 import type { Draw } from '../sampler.js';
 
@@ -45,7 +45,7 @@ export function pilot(trials: Trials, trialCost: number, budget: Budget): Foreca
   return { trialCost, acceptance: total / run };
 }
 
-/** Repeats trials until one is accepted. Giving up biases nothing, since no slate is returned. */
+/** Repeats trials until one is accepted. */
 export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budget, random: Random): Draw {
   const attempt = (): number[] | null => {
     const trial = trials(random);
@@ -56,11 +56,10 @@ export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budg
     return random() < trial.ratio ? trial.finish() : null;
   };
   const { trialCost, acceptance } = forecast;
-  for (let count = 1; count * trialCost <= 4 * budget.limit; count++) {
-    // The usual number of trials has been announced already.
-    budget.host.beforeWork(count * acceptance > 4 ? trialCost : 0);
+  for (let count = 1; ; count++) {
+    // The usual number of trials has been counted already.
+    budget.overrun(count * acceptance > 4 ? trialCost : 0);
     const rows = scratch(attempt);
     if (rows) return { rows, trials: count };
   }
-  throw tooExpensive('No trial was accepted in four times the work that a request may take.');
 }

@@ -10,7 +10,7 @@ import type { Sampler, Size, View } from '../sampler.js';
 import { logBoundOf } from './algorithm1.js';
 import { Conditioning, logBoundFor } from './conditioned.js';
 import { makePlan, type Plan, type Rule, sampleSizeOf, trialsOf, vfxSampler } from './plan.js';
-import { addToSample, type Proposal, plainProposal, type Sample, type Scores } from './proposal.js';
+import { addToSample, massOf, type Proposal, plainProposal, type Sample, type Scores } from './proposal.js';
 import { LEAST_ACCEPTANCE, pilot } from './rejection.js';
 import { waterFill } from './water-fill.js';
 
@@ -35,10 +35,11 @@ export function nystromView(
       const whole = 'k' in size ? { k: size.k + count } : size;
       const name = 'k' in whole ? `${rescale ? 'rescaled ' : ''}k=${whole.k}` : `alpha=${whole.alpha}`;
       const plan = budget.remember(key && `${key} plan ${name}`, () => makePlan(kernel, state, whole, rescale, budget));
+      const lost = restriction ? massOf(plan.scores, restriction.barred) : 0;
       const sampler = restriction
         ? restrictedSampler(kernel, state, plan, restriction.barred, conditioning, budget)
         : vfxSampler(plainProposal(kernel, plan.scores), plan.rule, plan.forecast, budget);
-      return { ...sampler, alpha: plan.rule.kind === 'poisson' ? plan.rule.alpha : undefined };
+      return { ...sampler, lost, alpha: plan.rule.kind === 'poisson' ? plan.rule.alpha : undefined };
     },
   };
 }
@@ -52,8 +53,7 @@ function restrictedSampler(
   budget: Budget,
 ): Sampler {
   const { scores, forecast, ceiling } = plan;
-  let lost = 0;
-  for (const position of barred) lost += scores.values[position];
+  const lost = massOf(scores, barred);
   const total = plan.rule.kind === 'direct' ? plan.rule.k : plan.rule.s;
   // A flattened kernel is right about likely slates only, and without a heavy item none is.
   if (lost > (kernel.spec.pivots ? Math.min(0.25, 0.9 * total) : 0.9 * total)) throw NO_SHORTCUT;
