@@ -107,7 +107,7 @@ export function continueState(kernel: Kernel, pass: StatePass, results: ShardRes
   const { basis, unit, purpose, round } = pass;
   const state = assembleNystrom(kernel.spec, basis, unit, results as Energies[]);
   const mayRepeat = purpose.landmarks === undefined && round < MOST_ROUNDS;
-  if (!mayRepeat || rate(kernel, state, purpose.k, budget).efficiency >= pass.efficiency / 8) return { state };
+  if (!mayRepeat || rate(kernel, state, purpose, budget).efficiency >= pass.efficiency / 8) return { state };
   // The pools missed rare items, which the pass has now given high scores.
   const importance = scoresOf(state, ridgeMetric(state, alphaForSize(state.spectrum, 2 * purpose.k)));
   return chooseAndScore(kernel, importance, unit, purpose, round + 1, budget);

@@ -20,9 +20,10 @@ export function loopCost(numbers: number): number {
   return numbers * 2e-9;
 }
 
-/** One trial of rejection sampling: the kernel of t items, brought to tridiagonal form. */
+/** One trial of rejection sampling: the kernel of t scattered items, brought to tridiagonal form. */
 export function trialCost(t: number, width: number): number {
-  return 2e-6 + blockCost(t, t / 2, width) + t * t * (t * 1.3e-10 + 4e-9);
+  const fetching = t * (2e-7 + width * 8e-10);
+  return 2e-6 + fetching + blockCost(t, t / 2, width) + t * t * (t * 8e-11 + 4e-9);
 }
 
 /** The eigenvalues of a matrix and some of its eigenvectors. */

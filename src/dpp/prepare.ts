@@ -62,7 +62,7 @@ export function beginPreparation(items: Items, options: KernelOptions, tick?: ()
     const kernel = new Kernel(new Similarity(items, spec), weightedSpec(null, logWeightsOf(items)));
     const spectral = landmarks === undefined && (kernel.size <= MOST_DENSE || lowRankCost(kernel) < Infinity);
     // A larger dataset is taken to serve more slates, so that its landmarks are as many as a small one's.
-    const purpose = { k: maxK, draws: Math.max(20, kernel.size / 1000), landmarks };
+    const purpose = { k: maxK, draws: Math.max(100, kernel.size / 20), landmarks };
     const step = spectral ? beginSpectral(kernel, budget) : beginNystrom(kernel, purpose, budget);
     return settle(kernel, step, { similarity: spec, maxK, fixedLandmarks: landmarks, warnings });
   });

@@ -35,9 +35,7 @@ export interface ExactSampler extends Sampler {
 /** A state as one request sees it, with the items that it includes and excludes taken into account. */
 export interface View {
   spectrum: Spectrum;
-  sampler(
-    size: Size,
-  ): ExactSampler & {
+  sampler(size: Size): ExactSampler & {
     alpha?: number /** About how many items the excluded ones take from a slate's mean size. */;
     lost?: number;
   };

@@ -22,7 +22,7 @@ function draw(size, { breakProposal = same, breakTrial = same } = {}) {
     const budget = unlimitedBudget();
     const kernel = new Kernel(new Similarity(items, prepared.similarity), prepared.state.kernel);
     const target = 'k' in size ? size : { alpha: size.alpha * Math.exp(kernel.spec.logScale) };
-    const { rule, scores, forecast } = makePlan(kernel, prepared.state, target, false, budget);
+    const { rule, scores, forecast } = makePlan(kernel, prepared.state, target, {}, budget);
     // Algorithm 1 is exact for every q, and with a small one the most depends on its rejection step.
     const sound = trialsOf(breakProposal(plainProposal(kernel, scores), scores), { ...rule, oversampling: 1 });
     const trials = (random) => breakTrial(sound(random));

@@ -54,6 +54,8 @@ export class Similarity {
   load(rows: Int32Array): Points {
     const { dimensions } = this;
     const stored = singles(rows.length * dimensions);
+    const longRun = rows.length > 16 && rows[rows.length - 1] - rows[0] === rows.length - 1;
+    if (!longRun) this.items.vectors.prefetch?.(rows);
     for (let start = 0, end = 1; start < rows.length; start = end++) {
       while (end < rows.length && rows[end] === rows[end - 1] + 1) end++;
       this.items.vectors.read(rows[start], end - start, stored, start * dimensions);

@@ -37,6 +37,8 @@ export interface Choice {
 }
 
 const MOST_CHOSEN = 2048;
+/** From this efficiency on, no number of landmarks could make a slate twice as fast. */
+const GOOD_ENOUGH = 0.5;
 /** Pilot trials for larger slates would take longer than the rest of the preparation. */
 const MOST_PILOTED = 64;
 
@@ -98,14 +100,15 @@ export function chooseBasis(
     const choice: Choice = { basis: state.basis, efficiency: 1, state: pool.kernel === kernel ? state : undefined };
 
     if (purpose.landmarks === undefined) {
-      const { cost, efficiency } = rate(pool.kernel, state, k, budget, pool.draws);
+      const { cost, efficiency } = rate(pool.kernel, state, purpose, budget, pool.draws);
       choice.efficiency = efficiency;
       const pass = choice.state ? 0 : passCost(kernel, kernel.size, m, state.basis.directions);
       const price = levelCost(kernel, doubled, k) + pass;
       // Doubling the landmarks closes about half of the gap in log-acceptance.
       const saving = purpose.draws * cost * (1 - Math.sqrt(efficiency));
       const stalled = efficiency > 0.01 && cost > 0.9 * previousCost;
-      if (!(saving > price) || stalled || !budget.affords(2 * (price + pass))) return choice;
+      if (efficiency >= GOOD_ENOUGH || !(saving > price) || stalled || !budget.affords(2 * (price + pass)))
+        return choice;
       previousCost = cost;
     }
     if (m === most) return choice;
@@ -120,10 +123,16 @@ export function chooseBasis(
 }
 
 /** Tries a state out at k, or at the largest size below it that the kernel has the rank for. */
-export function rate(kernel: Kernel, state: NystromState, k: number, budget: Budget, poolDraws = Infinity): Rating {
+export function rate(
+  kernel: Kernel,
+  state: NystromState,
+  { k, draws }: Purpose,
+  budget: Budget,
+  poolDraws = Infinity,
+): Rating {
   const size = resolvedSize(state.spectrum, Math.min(k, kernel.size, MOST_PILOTED), kernel.similarity.margin);
   if (size === 0) return { cost: 0, efficiency: 1 };
-  const { forecast, ceiling } = makePlan(kernel, state, { k: size }, false, budget);
+  const { forecast, ceiling } = makePlan(kernel, state, { k: size }, { pilots: Math.min(draws, 32) }, budget);
   // A pool has fewer sets of k different items than the kernel that it stands for.
   const acceptance = forecast.acceptance * Math.exp(-logDistinct(poolDraws, size));
   return { cost: forecast.trialCost / acceptance, efficiency: Math.min(1, acceptance / ceiling) };

@@ -1,6 +1,6 @@
 // For L = ΦΦᵀ with few columns. The eigenvectors of L are Φv / √λ, for the eigenpairs (λ, v) of the covariance ΦᵀΦ.
 // They are never written out: a table holds their squares summed over small groups of items.
-import { type Matrix, matrix, matrixFrom, rowOf, transpose, zeroMatrix } from '../../linalg/matrix.js';
+import { type Matrix, matrix, matrixFrom, rowOf, rowsOf, transpose, zeroMatrix } from '../../linalg/matrix.js';
 import { addScaled, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../linalg/products.js';
 import { floats, scratch } from '../../linalg/workspace.js';
 import { accumulate, range } from '../arrays.js';
@@ -112,7 +112,7 @@ export function assembleLowRank(
 }
 
 /** The whitening rows of the chosen eigenvectors, in the workspace. */
-export function whiteningOf({ directions }: LowRankState, chosen: ArrayLike<number>, dimensions: number): Matrix {
+function whiteningOf({ directions }: LowRankState, chosen: ArrayLike<number>, dimensions: number): Matrix {
   const rows = matrix(chosen.length, dimensions);
   for (let j = 0; j < chosen.length; j++) {
     rows.data.set(directions.whitening.subarray(chosen[j] * dimensions, (chosen[j] + 1) * dimensions), j * dimensions);
@@ -120,33 +120,65 @@ export function whiteningOf({ directions }: LowRankState, chosen: ArrayLike<numb
   return rows;
 }
 
-/** Draws an item in proportion to its square in one eigenvector: a shard, a group in it, then an item in that. */
-export function drawOnEigenvector(
+/**
+ * Draws an item for each of `eigenvectors`, in proportion to its square there: a shard, a group in it, then an item in
+ * that. Returns them with their features, a row each. Many are drawn at once, so that their cache misses overlap.
+ */
+export function drawOnEigenvectors(
   kernel: Kernel,
   { tables, totals, directions, shardSize }: LowRankState,
-  eigenvector: number,
-  whitening: Float64Array,
+  eigenvectors: number[],
+  whiteningAt: (index: number) => Float64Array,
   random: Random,
-): { position: number; features: Float64Array } {
-  const shard = drawCumulative(totals, eigenvector * tables.length, tables.length, random);
-  const groups = tables[shard].length / directions.values.length;
-  const start =
-    shard * shardSize + directions.group * drawCumulative(tables[shard], eigenvector * groups, groups, random);
-  const end = Math.min(start + directions.group, (shard + 1) * shardSize, kernel.size);
-  const features = kernel.features(kernel.load(range(start, end)));
-  const squares = multiplyVector(features, whitening);
-  for (let i = 0; i < squares.length; i++) squares[i] *= squares[i];
-  accumulate(squares);
-  const member = drawCumulative(squares, 0, squares.length, random);
-  return { position: start + member, features: rowOf(features, member) };
+): { positions: number[]; features: Matrix } {
+  const members: number[] = [];
+  const ends = eigenvectors.map((j) => {
+    const shard = drawCumulative(totals, j * tables.length, tables.length, random);
+    const groups = tables[shard].length / directions.values.length;
+    const start = shard * shardSize + directions.group * drawCumulative(tables[shard], j * groups, groups, random);
+    const end = Math.min(start + directions.group, (shard + 1) * shardSize, kernel.size);
+    for (let position = start; position < end; position++) members.push(position);
+    return members.length;
+  });
+  const features = kernel.features(kernel.load(new Int32Array(members)));
+  const squares = floats(directions.group);
+  const positions = ends.map((end, index) => {
+    const start = index ? ends[index - 1] : 0;
+    multiplyVector(rowsOf(features, start, end), whiteningAt(index), squares);
+    for (let i = 0; i < end - start; i++) squares[i] *= squares[i];
+    accumulate(squares, 0, end - start);
+    const member = start + drawCumulative(squares, 0, end - start, random);
+    features.data.copyWithin(index * features.cols, member * features.cols, (member + 1) * features.cols);
+    return members[member];
+  });
+  return { positions, features: rowsOf(features, 0, positions.length) };
 }
 
+/** Proposals are independent of what has been accepted, so they are drawn ahead. */
 export function proposeLowRank(kernel: Kernel, state: LowRankState, chosen: number[], random: Random): Propose {
+  const k = chosen.length;
   const whitening = whiteningOf(state, chosen, kernel.similarity.dimensions);
-  return (j, out) =>
-    scratch(() => {
-      const { position, features } = drawOnEigenvector(kernel, state, chosen[j], rowOf(whitening, j), random);
-      multiplyVector(whitening, features, out);
-      return position;
-    });
+  const rows = chosen.map((_, j) => rowOf(whitening, j));
+  const ahead = Math.min(k, k > 16 ? 16 : 8);
+  const entries = floats(ahead * k);
+  let positions: number[] = [];
+  function refill(): number[] {
+    const picks: number[] = [];
+    while (picks.length < ahead) picks.push(Math.floor(random() * k));
+    const drawn = drawOnEigenvectors(
+      kernel,
+      state,
+      picks.map((j) => chosen[j]),
+      (index) => rows[picks[index]],
+      random,
+    );
+    entries.set(multiplyTransposed(drawn.features, whitening).data);
+    return drawn.positions;
+  }
+  return (out) => {
+    if (positions.length === 0) positions = scratch(refill);
+    const start = (positions.length - 1) * k;
+    for (let j = 0; j < k; j++) out[j] = entries[start + j];
+    return positions.pop() as number;
+  };
 }

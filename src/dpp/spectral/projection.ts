@@ -1,11 +1,11 @@
 import { zeroMatrix } from '../../linalg/matrix.js';
-import { multiplyVector } from '../../linalg/products.js';
+import { addScaled, multiplyVector } from '../../linalg/products.js';
 import { floats } from '../../linalg/workspace.js';
 import { accumulate } from '../arrays.js';
 import { drawCumulative, type Random } from '../random.js';
 
-/** Draws an item in proportion to its square in one of the k eigenvectors, and writes its entries in all k to `out`. */
-export type Propose = (eigenvector: number, out: Float64Array) => number;
+/** Draws an item in proportion to its squared norm on the k eigenvectors, and writes its entries in them to `out`. */
+export type Propose = (out: Float64Array) => number;
 
 /**
  * The projection DPP of k orthonormal vectors, by rejection (Barthelmé, Tremblay and Amblard 2023). A proposal is
@@ -17,7 +17,7 @@ export function drawProjection(k: number, propose: Propose, random: Random): num
   const entries = floats(k);
   const overlaps = floats(k);
   while (chosen.length < k) {
-    const position = propose(Math.floor(random() * k), entries);
+    const position = propose(entries);
     multiplyVector(basis, entries, overlaps);
     const norm = squaredNorm(entries);
     if (random() * norm >= norm - squaredNorm(overlaps)) continue;
@@ -39,7 +39,8 @@ function extend(basis: Float64Array, rows: number, entries: Float64Array, overla
   const k = entries.length;
   for (let i = 0; i < rows; i++) {
     const overlap = overlaps[i];
-    for (let j = 0; j < k; j++) entries[j] -= overlap * basis[i * k + j];
+    if (k > 40) addScaled(entries, -overlap, basis.subarray(i * k, (i + 1) * k));
+    else for (let j = 0; j < k; j++) entries[j] -= overlap * basis[i * k + j];
   }
   const scale = 1 / Math.sqrt(squaredNorm(entries));
   for (let j = 0; j < k; j++) basis[rows * k + j] = entries[j] * scale;
@@ -63,7 +64,8 @@ export function proposeFrom(
   chosen: ArrayLike<number>,
   random: Random,
 ): Propose {
-  return (eigenvector, out) => {
+  return (out) => {
+    const eigenvector = Math.floor(random() * chosen.length);
     const position = drawCumulative(totals, chosen[eigenvector] * size, size, random);
     for (let j = 0; j < chosen.length; j++) out[j] = entries[chosen[j] * size + position];
     return position;

@@ -9,7 +9,7 @@ import { eigenCost, productCost } from '../cost.js';
 import { addProduct, Kernel } from '../kernel/kernel.js';
 import { drawCumulative, type Random } from '../random.js';
 import type { Restriction } from '../restriction.js';
-import { drawOnEigenvector, type LowRankState, whiten } from './low-rank.js';
+import { drawOnEigenvectors, type LowRankState, whiten } from './low-rank.js';
 import type { Propose } from './projection.js';
 import type { Eigenbasis } from './sampler.js';
 
@@ -44,9 +44,10 @@ export function updatedBasis(base: Kernel, state: LowRankState, restriction: Res
 
   function tryOnce(j: number, chosen: number[], out: Float64Array, random: Random): number {
     const l = drawCumulative(totals, j * rank, rank, random);
-    const { position, features } = drawOnEigenvector(base, state, l, rowOf(oldWhitening, l), random);
+    const { positions, features } = drawOnEigenvectors(base, state, [l], () => rowOf(oldWhitening, l), random);
+    const [position] = positions;
     if (restriction.barred.has(position)) return -1;
-    const entries = multiplyVector(oldWhitening, features);
+    const entries = multiplyVector(oldWhitening, features.data);
     const combination = rowOf(combinations, j);
     let ceiling = 0;
     for (let i = 0; i < rank; i++) ceiling += Math.abs(combination[i]) * entries[i] * entries[i];
@@ -62,7 +63,8 @@ export function updatedBasis(base: Kernel, state: LowRankState, restriction: Res
     proposalNumbers: () => tries * (d * (4 * old.group + rank) + 5000),
     propose:
       (chosen: number[], random: Random): Propose =>
-      (j, out) => {
+      (out) => {
+        const j = Math.floor(random() * chosen.length);
         for (let attempt = 0; ; attempt++) {
           budget.overrun(attempt > 10 * tries ? productCost(2, d, rank) + 1e-6 : 0);
           const position = scratch(() => tryOnce(chosen[j], chosen, out, random));

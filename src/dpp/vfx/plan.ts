@@ -1,7 +1,7 @@
 import type { Budget } from '../budget.js';
 import { eigenCost, loopCost, projectionCost } from '../cost.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { type NystromState, ridgeMetric } from '../nystrom/state.js';
+import { type Metric, type NystromState, ridgeMetric } from '../nystrom/state.js';
 import type { Sampler, Size } from '../sampler.js';
 import { alphaForSize, meanSize } from '../spectrum.js';
 import { type Algorithm1, algorithm1, chooseOversampling, logBoundOf, meanSampleSize } from './algorithm1.js';
@@ -25,31 +25,53 @@ export function trialsOf(proposal: Proposal, rule: Rule): Trials {
   return rule.kind === 'direct' ? direct(proposal, rule) : algorithm1(proposal, rule, rule.k);
 }
 
-/** With `rescale`, a k-DPP is drawn as in the paper: from DPP(α*L), until the size is k. */
-export function makePlan(kernel: Kernel, state: NystromState, size: Size, rescale: boolean, budget: Budget): Plan {
-  if ('alpha' in size) return planPoisson(kernel, state, size.alpha, undefined, budget);
-  const { k } = size;
-  if (rescale) return planPoisson(kernel, state, alphaForSize(state.spectrum, k + 1 / (2 * k + 6)), k, budget);
+export interface PlanOptions {
+  /** Draw a k-DPP as the paper does: from DPP(α*L), until the size is k. */
+  rescale?: boolean;
+  /** Pilot trials to run at least, time allowing. */
+  pilots?: number;
+}
 
+interface Design {
+  rule: Rule;
+  metric: Metric;
+  trialCost: number;
+  ceiling: number;
+}
+
+export function makePlan(kernel: Kernel, state: NystromState, size: Size, options: PlanOptions, budget: Budget): Plan {
+  let design: Design;
+  if ('alpha' in size) design = designPoisson(kernel, state, size.alpha, undefined, budget);
+  else if (!options.rescale) design = designDirect(kernel, state, size.k, budget);
+  else
+    design = designPoisson(kernel, state, alphaForSize(state.spectrum, size.k + 1 / (2 * size.k + 6)), size.k, budget);
+  const { rule, metric, trialCost, ceiling } = design;
+  const scores = tabulateScores(kernel, state, metric, budget);
+  const forecast = pilot(trialsOf(plainProposal(kernel, scores), rule), trialCost, budget, options.pilots);
+  return { rule, scores, ceiling, forecast };
+}
+
+function designDirect(kernel: Kernel, state: NystromState, k: number, budget: Budget): Design {
   budget.spend(loopCost(1000 + k * Math.min(20 * k * k, 50_000)), 'Planning');
   const { t, trialCost, ceiling } = chooseSampleSize(kernel, state.spectrum, k);
   budget.require(trialCost / ceiling, `An exact slate of ${k} items`);
   const { metric, logBound } = tangentAt(state, waterFill(state.spectrum, t), k);
-  const scores = tabulateScores(kernel, state, metric, budget);
-  return piloted(kernel, { kind: 'direct', k, t, logBound }, scores, trialCost, ceiling, budget);
+  return { rule: { kind: 'direct', k, t, logBound }, metric, trialCost, ceiling };
 }
 
-function planPoisson(kernel: Kernel, state: NystromState, alpha: number, k: number | undefined, budget: Budget): Plan {
+function designPoisson(
+  kernel: Kernel,
+  state: NystromState,
+  alpha: number,
+  k: number | undefined,
+  budget: Budget,
+): Design {
   const s = meanSize(state.spectrum, alpha);
   const { oversampling, trialCost, ceiling } = chooseOversampling(kernel, s);
   budget.require(trialCost / ceiling, `An exact slate of about ${Number(s.toPrecision(2))} items`);
   const logBound = logBoundOf(state.spectrum.values.map((value) => alpha * value));
-  const scores = tabulateScores(kernel, state, ridgeMetric(state, alpha), budget);
-  return piloted(kernel, { kind: 'poisson', alpha, s, oversampling, logBound, k }, scores, trialCost, ceiling, budget);
-}
-
-function piloted(kernel: Kernel, rule: Rule, scores: Scores, trialCost: number, ceiling: number, budget: Budget): Plan {
-  return { rule, scores, ceiling, forecast: pilot(trialsOf(plainProposal(kernel, scores), rule), trialCost, budget) };
+  const rule: Rule = { kind: 'poisson', alpha, s, oversampling, logBound, k };
+  return { rule, metric: ridgeMetric(state, alpha), trialCost, ceiling };
 }
 
 /** The mean number of items in an intermediate sample. */

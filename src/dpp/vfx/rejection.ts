@@ -29,12 +29,12 @@ export const LEAST_ACCEPTANCE = 1e-5;
 const PILOT_SECONDS = 0.25;
 
 /** Runs seeded trials until their ratios, which vary little, give the acceptance roughly. */
-export function pilot(trials: Trials, trialCost: number, budget: Budget): Forecast {
+export function pilot(trials: Trials, trialCost: number, budget: Budget, least = 0): Forecast {
   const random = seededRandom(0, PLANNING_STREAM);
   let total = 0;
   let run = 0;
   // A ratio is 0 when a sample repeats an item too often, so trials go on while none has been telling.
-  const unsure = (): boolean => run < 6 || (run < 64 && total < run * 1e-3);
+  const unsure = (): boolean => run < Math.max(6, least) || (run < 64 && total < run * 1e-3);
   for (; run < 2 || (unsure() && run * trialCost < PILOT_SECONDS); run++) {
     budget.spend(trialCost, 'Trying out this request');
     total += scratch(() => {
