@@ -27,7 +27,7 @@ import { Pool } from './workers/pool.js';
 /** The longest predicted wait for a quick draw. A costly one may wait as long as a request may work. */
 const QUICK_WAIT_SECONDS = 2;
 /** A preparation takes every idle core, and gives way to draws. */
-const PREPARATION_NICENESS = 10;
+const PREPARATION_NICENESS = 19;
 
 interface Settings {
   cacheBytes: number;

@@ -5,8 +5,8 @@ import { largest } from './arrays.js';
 import type { Budget } from './budget.js';
 import { loopCost } from './cost.js';
 import type { Kernel, KernelSpec } from './kernel/kernel.js';
-import type { Basis } from './nystrom/basis.js';
-import { chooseBasis, leastNystromCost, type Purpose, passCost, rate } from './nystrom/landmarks.js';
+import { type Basis, passCost } from './nystrom/basis.js';
+import { chooseBasis, leastNystromCost, type Purpose, rate } from './nystrom/landmarks.js';
 import {
   assembleNystrom,
   type Energies,
@@ -110,7 +110,7 @@ export function continueState(kernel: Kernel, pass: StatePass, results: ShardRes
   if (!mayRepeat || rate(kernel, state, purpose, budget).efficiency >= pass.efficiency / 8) return { state };
   // The pools missed rare items, which the pass has now given high scores.
   const importance = scoresOf(state, ridgeMetric(state, alphaForSize(state.spectrum, 2 * purpose.k)));
-  return chooseAndScore(kernel, importance, unit, purpose, round + 1, budget);
+  return chooseAndScore(kernel, importance, unit, { ...purpose, rough: false }, round + 1, budget);
 }
 
 /** Runs the steps on this thread. */

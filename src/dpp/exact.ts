@@ -33,6 +33,9 @@ export interface Exact extends ExactSampler {
   meanSize?: number;
 }
 
+/** A rough state holds all its items' coordinates at once. */
+const MOST_ROUGH = 50_000;
+
 export function exactSampler(context: Context, task: Task): Exact {
   const { ground, method } = task;
   if (method !== 'auto') return samplerOf(context, task, method === 'spectral' ? 'spectral' : 'nystrom');
@@ -63,7 +66,10 @@ function samplerOf(context: Context, task: Task, family: Family): Exact {
   const { ground, goal, restriction } = task;
   const whole: Target = 'k' in goal ? { k: goal.k + (restriction?.included?.rows.length ?? 0) } : goal;
   const known = registered(context, ground, family, whole);
-  const sampler = samplerOn(context, task, known ?? built(context, ground, family, whole));
+  // An expected size, and the α* of vfx-rescale, are solved for from the state's own estimate of the spectrum.
+  const fixedSize = 'k' in goal && !('expectedSize' in goal) && task.method !== 'vfx-rescale';
+  const rough = fixedSize && ground.key === null && (ground.spec.rows?.length ?? 0) <= MOST_ROUGH;
+  const sampler = samplerOn(context, task, known ?? built(context, ground, family, whole, rough));
   // Poor landmarks can hide a low rank or heavy items in the residuals. Hardly any trial is then accepted.
   return known && sampler.cost === Infinity ? samplerOn(context, task, built(context, ground, family, whole)) : sampler;
 }

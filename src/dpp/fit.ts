@@ -64,7 +64,7 @@ export function registered(context: Context, ground: Ground, family: Family, tar
 }
 
 /** Checks the rank, caps any heavy directions, and builds a state unless the registered one will do after all. */
-export function built(context: Context, ground: Ground, family: Family, target: Target): Fitted {
+export function built(context: Context, ground: Ground, family: Family, target: Target, rough = false): Fitted {
   const { similarity, budget } = context;
   if (family === 'spectral' && !(ground.state && familyOf(ground.state) === family)) {
     requireSpectral(new Kernel(similarity, ground.spec), budget);
@@ -79,7 +79,7 @@ export function built(context: Context, ground: Ground, family: Family, target: 
   if (!flat && ground.state && familyOf(ground.state) === family) {
     return { kernel, state: ground.state, key: ground.key, flattened: false };
   }
-  const purpose = { k: typicalSize(target), draws: ground.draws, landmarks: context.landmarks };
+  const purpose = { k: typicalSize(target), draws: ground.draws, landmarks: context.landmarks, rough };
   const serves = flat ? `flat ${name}` : family === 'nystrom' ? `k=${purpose.k}` : 'any size';
   const key = ground.key && `${ground.key} ${family} ${purpose.landmarks ?? 'auto'} for ${serves}`;
   const state = budget.remember(key, () => {

@@ -1,6 +1,7 @@
 import { cholesky, solveLower, solveLowerTransposed } from '../../linalg/cholesky.js';
 import { type Matrix, matrix, matrixFrom, transpose, vectorFrom } from '../../linalg/matrix.js';
 import { gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
+import { loopCost, productCost } from '../cost.js';
 import type { Batch, Kernel } from '../kernel/kernel.js';
 import { kept } from '../shared.js';
 import { decompose } from '../spectral/decompose.js';
@@ -81,4 +82,9 @@ export function projector(kernel: Kernel, { landmarks, directions, projection }:
   const loaded = kernel.load(landmarks);
   const rows = matrixFrom(projection, directions, landmarks.length);
   return (batch) => multiplyTransposed(kernel.between(batch, loaded), rows);
+}
+
+/** Predicted seconds to project items on so many landmarks. */
+export function passCost(kernel: Kernel, items: number, landmarks: number, directions: number): number {
+  return kernel.cost(items, landmarks) + productCost(items, landmarks, directions) + loopCost(items * directions);
 }

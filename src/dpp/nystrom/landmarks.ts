@@ -3,13 +3,14 @@
 import { scratch } from '../../linalg/workspace.js';
 import { largest } from '../arrays.js';
 import type { Budget } from '../budget.js';
-import { eigenCost, loopCost, productCost } from '../cost.js';
+import { eigenCost, productCost } from '../cost.js';
 import { type Kernel, positionOf } from '../kernel/kernel.js';
 import { drawDistinct, PLANNING_STREAM, seededRandom } from '../random.js';
 import { alphaForSize, resolvedSize } from '../spectrum.js';
 import { makePlan } from '../vfx/plan.js';
 import { logDistinct } from '../vfx/water-fill.js';
-import { type Basis, fitBasis } from './basis.js';
+import { type Basis, fitBasis, passCost } from './basis.js';
+import { fitHeaviest } from './heaviest.js';
 import { poolSize, poolsOf } from './pools.js';
 import { assembleNystrom, EnergyWriter, type NystromState, ridgeMetric, scoresOf } from './state.js';
 
@@ -20,6 +21,8 @@ export interface Purpose {
   draws: number;
   /** A fixed number of landmarks. */
   landmarks?: number;
+  /** It serves the direct k-DPP of one request, so scores that are too high cost only trials. */
+  rough?: boolean;
 }
 
 export interface Rating {
@@ -46,11 +49,6 @@ function directionsFor(k: number, landmarks: number): number {
   return Math.min(landmarks, Math.max(2 * k + 8, Math.ceil((k * k) / 8)));
 }
 
-/** Predicted seconds to project items on so many landmarks. */
-export function passCost(kernel: Kernel, items: number, landmarks: number, directions: number): number {
-  return kernel.cost(items, landmarks) + productCost(items, landmarks, directions) + loopCost(items * directions);
-}
-
 function levelCost(kernel: Kernel, m: number, k: number): number {
   const items = poolSize(kernel, m);
   const directions = directionsFor(k, m);
@@ -68,7 +66,7 @@ function firstLevel(k: number): number {
   return Math.max(16, 4 * Math.ceil(Math.min(k, MOST_PILOTED) / 2));
 }
 
-/** `importance` says where to look first. It is changed. */
+/** `importance` says where to look first, and is changed. For a rough purpose it must be the kernel's diagonal. */
 export function chooseBasis(
   kernel: Kernel,
   importance: Float64Array,
@@ -80,6 +78,7 @@ export function chooseBasis(
   const k = Math.min(purpose.k, MOST_PILOTED);
   const most = Math.min(kernel.size, purpose.landmarks ?? MOST_CHOSEN);
   // No slate has an item this light, and scaling it to a unit landmark could overflow.
+  const diagonal = purpose.rough ? importance.slice() : null;
   const least = 1e-20 * largest(importance);
   for (let i = 0; i < importance.length; i++) if (importance[i] < least) importance[i] = 0;
   const drawPool = poolsOf(kernel, importance, random);
@@ -91,11 +90,16 @@ export function chooseBasis(
 
   let m = Math.min(most, firstLevel(k));
   let landmarks = drawDistinct(importance, m, random);
+  const withHeavy = (): Int32Array => Int32Array.from(new Set([...heavy, ...landmarks]));
+  if (diagonal && purpose.landmarks === undefined) {
+    const state = fitHeaviest(kernel, diagonal, withHeavy(), directionsFor(k, m) + heavy.length, unit, budget);
+    const sufficient = state && purpose.draws * rate(kernel, state, purpose, budget).cost < 2 * levelCost(kernel, m, k);
+    if (sufficient) return { basis: state.basis, efficiency: 1, state };
+  }
   for (let previousCost = Infinity; ; ) {
     budget.spend(levelCost(kernel, m, k), 'Choosing landmarks');
     const pool = drawPool(m);
-    const all = Int32Array.from(new Set([...heavy, ...landmarks]));
-    const state = fitPool(kernel, all, pool.kernel, directionsFor(k, m) + heavy.length, unit);
+    const state = fitPool(kernel, withHeavy(), pool.kernel, directionsFor(k, m) + heavy.length, unit);
     const doubled = Math.min(most, 2 * m);
     const choice: Choice = { basis: state.basis, efficiency: 1, state: pool.kernel === kernel ? state : undefined };
 

@@ -2,7 +2,7 @@ import { drawAlias } from '../alias.js';
 import type { Budget } from '../budget.js';
 import { eigenCost, loopCost } from '../cost.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { passCost } from '../nystrom/landmarks.js';
+import { passCost } from '../nystrom/basis.js';
 import type { NystromState } from '../nystrom/state.js';
 import type { Random } from '../random.js';
 import { NO_SHORTCUT, type Restriction } from '../restriction.js';

@@ -27,6 +27,24 @@ describe('a few prototypes, repeated unevenly', () => {
     );
   });
 
+  it('as scored candidates, of which only the heaviest are projected', () => {
+    const rows = kinds.map((_, row) => row).filter((row) => row % 10 === 0);
+    const qualities = gaussians(rows.length, 1, 4).map(([z]) => Math.exp(z));
+    const dataset = catalogue(vectors, { bandwidth: 1, maxK: 2 });
+    const candidates = rows.map((id, i) => ({ id, quality: qualities[i] }));
+    const masses = copies.map((_, kind) =>
+      rows.reduce((total, row, i) => total + (kinds[row] === kind) * qualities[i] ** 2, 0),
+    );
+    // A state this rough is built only for a few slates.
+    const slates = Array.from({ length: 250 }, (_, seed) =>
+      dataset.slates({ k: 3, method: 'vfx', candidates, seed, count: 12 }),
+    ).flat();
+    expectLaw(
+      slates.map((slate) => slate.map((row) => kinds[row])),
+      enumerate(similarityOf(prototypes, { bandwidth: 1 }), { k: 3, logWeights: masses.map(Math.log) }),
+    );
+  });
+
   it.each([{ bandwidth: 2 }, { kernel: 'linear' }])('%o, with one item 1e30 times better', (options) => {
     const quality = kinds.map((_, row) => (row === 16_000 ? 1e30 : 1));
     const slates = catalogue(vectors, { ...options, quality }).slates({ k: 3, count: 4000 });
