@@ -32,20 +32,3 @@ export function gaussian(dots: Matrix, a: Points, b: Points, gamma: number): voi
   if (a === b) kernels().symmetricGaussian(out, points, norms, rows, d, gamma);
   else kernels().gaussian(out, points, norms, rows, entriesOf(b.points), addressOf(b.norms, cols), cols, d, gamma);
 }
-
-/** ‖row_i − x‖² from differences, in float64 arithmetic. `out` must not overlap x. */
-export function squaredDistances(
-  source: Float32Array,
-  rows: number,
-  cols: number,
-  x: Float64Array,
-  out: Float64Array = floats(rows),
-): Float64Array {
-  kernels().squaredDistances(addressOf(source, rows * cols), rows, cols, addressOf(x, cols), addressOf(out, rows));
-  return out;
-}
-
-/** v = exp(factor·v), to about an ulp. A result that would be subnormal is 0. */
-export function exponentiate(values: Float64Array, factor: number): void {
-  kernels().exponentiate(addressOf(values, values.length), values.length, factor);
-}

@@ -1,7 +1,7 @@
 // The symmetric eigenproblem. Eigenvalues are accurate to rounding error relative to the largest one.
 import type { Address } from './kernels.js';
 import { entriesOf, type Matrix, matrix } from './matrix.js';
-import { type Tridiagonal, tridiagonalize } from './tridiagonal.js';
+import type { Tridiagonal } from './tridiagonal.js';
 import { addressOf, allocate, floats, kernels, scratch } from './workspace.js';
 
 /** How many eigenvectors the kernels build at once. */
@@ -48,18 +48,7 @@ export function eigenvalues(t: Tridiagonal): Float64Array {
 
 /** Finds every eigenvalue in O(n²); each eigenvector asked for later costs O(n²) more. t is left intact. */
 export function diagonalize(t: Tridiagonal): Diagonalization {
-  return diagonalizeInto(t, floats(t.diagonal.length));
-}
-
-/** Every eigenvalue, decreasing, and every eigenvector, one a row. Destroys a. */
-export function symmetricEigen(a: Matrix): { values: Float64Array; vectors: Matrix } {
-  const values = floats(a.rows);
-  const vectors = matrix(a.rows, a.rows);
-  scratch(() => diagonalizeInto(tridiagonalize(a), values).fill(vectors, range(a.rows)));
-  return { values, vectors };
-}
-
-function diagonalizeInto(t: Tridiagonal, values: Float64Array): Basis {
+  const values = floats(t.diagonal.length);
   const log: LogPiece[] = [];
   runQl(t, values, log);
   const rows = range(values.length).sort((i, j) => values[j] - values[i]);

@@ -12,13 +12,11 @@ export interface Kernels {
   addScaled(y: Address, factor: number, x: Address, length: number): void;
   scale(x: Address, factor: number, length: number): void;
   scaleEntries(m: Address, rows: number, cols: number, rowScale: Address, colScale: Address): void;
-  multiplyVector: RowKernel;
-  multiplySingles: RowKernel;
+  multiplyVector(a: Address, rows: number, cols: number, x: Address, out: Address): void;
   multiplyTransposed(a: Address, b: Address, c: Address, rows: number, cols: number, inner: number): void;
   gram(a: Address, c: Address, rows: number, inner: number): void;
 
   widen(source: Address, rows: number, cols: number, centre: Address, points: Address, norms: Address): void;
-  squaredDistances: RowKernel;
   exponentiate(values: Address, length: number, factor: number): void;
   gaussian(
     dots: Address,
@@ -44,8 +42,6 @@ export interface Kernels {
   applyReflectors(panel: Address, reflectors: Address, n: number): void;
   copyColumn(panel: Address, column: number, n: number, out: Address): void;
 }
-
-type RowKernel = (a: Address, rows: number, cols: number, x: Address, out: Address) => void;
 
 export interface Memory {
   readonly buffer: SharedArrayBuffer;

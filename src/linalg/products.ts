@@ -22,18 +22,6 @@ export function multiplyVector(a: Matrix, x: Float64Array, out: Float64Array = f
   return out;
 }
 
-/** a·x for a float32 matrix, in float64 arithmetic. `out` must not overlap x. */
-export function multiplySingles(
-  a: Float32Array,
-  rows: number,
-  cols: number,
-  x: Float64Array,
-  out: Float64Array = floats(rows),
-): Float64Array {
-  kernels().multiplySingles(addressOf(a, rows * cols), rows, cols, addressOf(x, cols), addressOf(out, rows));
-  return out;
-}
-
 export function dot(x: Float64Array, y: Float64Array): number {
   const { length } = x;
   return kernels().dot(addressOf(x, length), addressOf(y, length), length);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { exponentiate, gaussian, squaredDistances, widen } from '../../src/linalg/distances.js';
+import { gaussian, widen } from '../../src/linalg/distances.js';
 import { transpose, vectorFrom } from '../../src/linalg/matrix.js';
 import { gram, multiplyTransposed } from '../../src/linalg/products.js';
-import { scratch } from '../../src/linalg/workspace.js';
+import { kernels, scratch } from '../../src/linalg/workspace.js';
 import {
   expectClose,
   forAll,
@@ -16,6 +16,7 @@ import {
   tabulate,
 } from './support.js';
 
+const exponentiate = (values, factor) => kernels().exponentiate(values.byteOffset, values.length, factor);
 const offset = fc.constantFrom(0, 3, 1e3, 1e6);
 
 function plainDistances(a, rows, b, cols, d) {
@@ -30,14 +31,6 @@ describe('distances', () => {
       const { points, norms } = widen(source, rows, d, centred ? centre : null);
       expectClose(points.data, tabulate(rows, d, (i, k) => source[i * d + k] - centre[k]).data, 0);
       expectClose(norms, plainDistances(source, rows, centre, 1, d), 1e-12);
-    });
-  });
-
-  it('to one point are accurate far from the origin', () => {
-    forAll([size, size, offset], ([rows, d, far], random) => {
-      const source = randomSingles(rows * d, () => far + random());
-      const x = randomVector(d, () => far + random());
-      expectClose(squaredDistances(source, rows, d, x), plainDistances(source, rows, x, 1, d), 1e-12);
     });
   });
 });

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { diagonalize, eigenvalues, symmetricEigen } from '../../src/linalg/eigen.js';
+import { diagonalize, eigenvalues } from '../../src/linalg/eigen.js';
 import { matrixFrom, rowOf } from '../../src/linalg/matrix.js';
 import { gram, multiplyTransposed } from '../../src/linalg/products.js';
 import { tridiagonalize } from '../../src/linalg/tridiagonal.js';
 import { scratch } from '../../src/linalg/workspace.js';
 import { FAMILIES } from './spectra.js';
-import { copyOf, expectClose, forAll, oracleOf, stream, tabulate } from './support.js';
+import { copyOf, expectClose, forAll, oracleOf, stream, symmetricEigen, tabulate } from './support.js';
 
 const order = fc.integer({ min: 1, max: 40 });
 

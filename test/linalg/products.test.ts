@@ -1,15 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { matrix, matrixFrom, rowsOf, transpose } from '../../src/linalg/matrix.js';
-import {
-  addScaled,
-  dot,
-  gram,
-  multiplySingles,
-  multiplyTransposed,
-  multiplyVector,
-  scaleEntries,
-} from '../../src/linalg/products.js';
+import { addScaled, dot, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../src/linalg/products.js';
 import { scratch } from '../../src/linalg/workspace.js';
 import {
   expectClose,
@@ -62,7 +54,7 @@ describe('matrix products', () => {
 });
 
 describe('vector products', () => {
-  it('multiply float64 and float32 rows, writing nothing past the result', () => {
+  it('multiply rows, writing nothing past the result', () => {
     forAll([size, size], ([rows, cols], random) => {
       const narrow = randomSingles(rows * cols, random);
       const a = matrixFrom(narrow, rows, cols);
@@ -70,7 +62,7 @@ describe('vector products', () => {
       const expected = plainProduct(a, x).data;
       const out = randomVector(rows + 1, () => 7);
       expectClose(multiplyVector(a, x.data), expected, 1e-12);
-      expectClose(multiplySingles(narrow, rows, cols, x.data, out), [...expected, 7], 1e-12);
+      expectClose(multiplyVector(a, x.data, out), [...expected, 7], 1e-12);
     });
   });
 

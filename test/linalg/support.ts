@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { Matrix as Oracle } from 'ml-matrix';
 import { expect } from 'vitest';
+import { diagonalize } from '../../src/linalg/eigen.js';
+import { tridiagonalize } from '../../src/linalg/tridiagonal.js';
 import { floats, scratch, singles } from '../../src/linalg/workspace.js';
 
 /** Mostly small, and sometimes on either side of a tile, a panel or a cache block. */
@@ -83,4 +85,9 @@ export function expectClose(actual, expected, tolerance) {
   let worst = 0;
   for (let i = 0; i < actual.length; i++) worst = Math.max(worst, Math.abs(actual[i] - expected[i]));
   expect(worst).toBeLessThanOrEqual(tolerance);
+}
+
+export function symmetricEigen(a) {
+  const { values, vectors } = diagonalize(tridiagonalize(a));
+  return { values, vectors: vectors([...values.keys()]) };
 }

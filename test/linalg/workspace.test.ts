@@ -2,11 +2,10 @@ import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { cholesky } from '../../src/linalg/cholesky.js';
 import { gaussian, widen } from '../../src/linalg/distances.js';
-import { symmetricEigen } from '../../src/linalg/eigen.js';
 import { vectorFrom } from '../../src/linalg/matrix.js';
 import { dot, gram, multiplyVector } from '../../src/linalg/products.js';
 import { floats, scratch, singles } from '../../src/linalg/workspace.js';
-import { copyOf, randomSingles, stream } from './support.js';
+import { copyOf, randomSingles, stream, symmetricEigen } from './support.js';
 
 const nextAddress = () => scratch(() => floats(1).byteOffset);
 

@@ -1,5 +1,5 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import { loadItems } from '../../store/items/load.js';
+import type { loadItems } from '../../store/items/load.js';
 import { dropped } from '../workers/reclaim.js';
 import type { ItemsRef } from '../workers/tasks.js';
 
@@ -13,8 +13,8 @@ export class HeldItems {
   ) {}
 
   /** The caller is the first holder. */
-  static async load(path: string, resident: boolean): Promise<HeldItems> {
-    const shared = await loadItems(path, { resident });
+  static async load(path: string, resident: boolean, read: typeof loadItems): Promise<HeldItems> {
+    const shared = await read(path, { resident });
     const file = resident ? undefined : await open(path, 'r');
     return new HeldItems({ shared, fd: file?.fd }, file);
   }

@@ -1,7 +1,7 @@
 import PQueue from 'p-queue';
 import { type Prepared, STATE_VERSION } from '../../dpp/prepare.js';
 import { DamagedFileError } from '../../store/items/errors.js';
-import { readItemsHeader } from '../../store/items/load.js';
+import { loadItems, readItemsHeader } from '../../store/items/load.js';
 import type { Log } from '../../store/log.js';
 import { itemsBlob, type ReadyUpload, type Upload } from '../../store/records.js';
 import { readState } from '../../store/state/file.js';
@@ -30,10 +30,10 @@ export class Loader {
   ) {}
 
   /** The vectors are resident if they fit the cache beside a state of `stateBytes`. */
-  items(upload: Upload, stateBytes = 0): Promise<HeldItems> {
+  items(upload: Upload, stateBytes = 0, read = loadItems): Promise<HeldItems> {
     return withBlob(this.store.blobs, itemsBlob(upload.id), async (path) => {
       const { bytes } = await readItemsHeader(path);
-      return HeldItems.load(path, bytes + stateBytes <= this.largestDataset);
+      return HeldItems.load(path, bytes + stateBytes <= this.largestDataset, read);
     });
   }
 

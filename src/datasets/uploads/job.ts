@@ -71,7 +71,7 @@ async function prepare(
   report: (progress: Progress) => void,
 ): Promise<void> {
   report({ phase: 'loading', progress: 0 });
-  const held = await loader.items(upload);
+  const held = await loader.items(upload, 0, (path, { resident }) => preparer.load(path, resident, signal));
   try {
     const prepared = await preparer.run(held.ref, upload.options, signal, report, (pass) =>
       store.shards?.offer(name, upload, pass),

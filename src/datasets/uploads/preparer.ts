@@ -1,5 +1,7 @@
 import type { KernelOptions } from '../../dpp/options.js';
 import type { Pass, Prepared, ShardResult } from '../../dpp/prepare.js';
+import { DppError } from '../../errors.js';
+import { loadItems, type SharedItems } from '../../store/items/load.js';
 import type { OfferedPass, Progress } from '../../store/store.js';
 import type { Pool } from '../workers/pool.js';
 import type { ItemsRef } from '../workers/tasks.js';
@@ -12,6 +14,15 @@ export class Preparer {
   seconds = 0;
 
   constructor(private readonly pool: Pool) {}
+
+  /** Reading and checking gigabytes takes a core for seconds, so it too is done at the workers' low priority. */
+  load(path: string, resident: boolean, signal: AbortSignal): Promise<SharedItems> {
+    return this.pool.run('load', { path, resident }, signal).catch((error) => {
+      if (signal.aborted || error instanceof DppError) throw error;
+      // A file's fault loses its class between threads, so it is met again here.
+      return loadItems(path, { resident });
+    });
+  }
 
   async run(
     items: ItemsRef,

@@ -1,7 +1,7 @@
 import type { KernelOptions } from '../../dpp/options.js';
 import { beginPreparation, continuePreparation, type Pass, runShard, type ShardResult } from '../../dpp/prepare.js';
 import { ingestFile } from '../../ingest/ingest.js';
-import type { SharedItems } from '../../store/items/load.js';
+import { loadItems, type SharedItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
 
@@ -21,6 +21,7 @@ export const TASKS = {
   warm: () => undefined,
   ingest: (task: Omit<Parameters<typeof ingestFile>[0], 'onProgress'>, tick: Tick) =>
     ingestFile({ ...task, onProgress: tick }),
+  load: ({ path, resident }: { path: string; resident: boolean }) => loadItems(path, { resident, blocking: true }),
   begin: (task: { items: ItemsRef; options: KernelOptions }, tick: Tick) =>
     beginPreparation(open(task.items), task.options, tick),
   shard: (task: { items: ItemsRef; pass: Pass; shard: number }, tick: Tick) =>

@@ -7,7 +7,7 @@ import { eigenCost, productCost } from '../cost.js';
 import { type Kernel, positionOf } from '../kernel/kernel.js';
 import { drawDistinct, PLANNING_STREAM, seededRandom } from '../random.js';
 import { alphaForSize, resolvedSize } from '../spectrum.js';
-import { makePlan } from '../vfx/plan.js';
+import { makePlan, type Plan } from '../vfx/plan.js';
 import { logDistinct } from '../vfx/water-fill.js';
 import { type Basis, fitBasis, passCost } from './basis.js';
 import { fitHeaviest } from './heaviest.js';
@@ -30,6 +30,8 @@ export interface Rating {
   cost: number;
   /** Acceptance as a share of what ideal landmarks would give. */
   efficiency: number;
+  /** The plan that was tried. */
+  plan?: Plan;
 }
 
 export interface Choice {
@@ -77,8 +79,8 @@ export function chooseBasis(
   const random = seededRandom(kernel.size, PLANNING_STREAM);
   const k = Math.min(purpose.k, MOST_PILOTED);
   const most = Math.min(kernel.size, purpose.landmarks ?? MOST_CHOSEN);
-  // No slate has an item this light, and scaling it to a unit landmark could overflow.
   const diagonal = purpose.rough ? importance.slice() : null;
+  // No slate has an item this light, and scaling it to a unit landmark could overflow.
   const least = 1e-20 * largest(importance);
   for (let i = 0; i < importance.length; i++) if (importance[i] < least) importance[i] = 0;
   const drawPool = poolsOf(kernel, importance, random);
@@ -93,8 +95,10 @@ export function chooseBasis(
   const withHeavy = (): Int32Array => Int32Array.from(new Set([...heavy, ...landmarks]));
   if (diagonal && purpose.landmarks === undefined) {
     const state = fitHeaviest(kernel, diagonal, withHeavy(), directionsFor(k, m) + heavy.length, unit, budget);
-    const sufficient = state && purpose.draws * rate(kernel, state, purpose, budget).cost < 2 * levelCost(kernel, m, k);
-    if (sufficient) return { basis: state.basis, efficiency: 1, state };
+    const rating = state && rate(kernel, state, purpose, budget);
+    if (rating?.plan?.rule.k === purpose.k && state && purpose.draws * rating.cost < 2 * levelCost(kernel, m, k)) {
+      return { basis: state.basis, efficiency: 1, state: { ...state, plan: rating.plan } };
+    }
   }
   for (let previousCost = Infinity; ; ) {
     budget.spend(levelCost(kernel, m, k), 'Choosing landmarks');
@@ -136,10 +140,11 @@ export function rate(
 ): Rating {
   const size = resolvedSize(state.spectrum, Math.min(k, kernel.size, MOST_PILOTED), kernel.similarity.margin);
   if (size === 0) return { cost: 0, efficiency: 1 };
-  const { forecast, ceiling } = makePlan(kernel, state, { k: size }, { pilots: Math.min(draws, 32) }, budget);
+  const plan = makePlan(kernel, state, { k: size }, { pilots: Math.min(draws, 32) }, budget);
+  const { forecast, ceiling } = plan;
   // A pool has fewer sets of k different items than the kernel that it stands for.
   const acceptance = forecast.acceptance * Math.exp(-logDistinct(poolDraws, size));
-  return { cost: forecast.trialCost / acceptance, efficiency: Math.min(1, acceptance / ceiling) };
+  return { cost: forecast.trialCost / acceptance, efficiency: Math.min(1, acceptance / ceiling), plan };
 }
 
 function fitPool(kernel: Kernel, landmarks: Int32Array, pool: Kernel, directions: number, unit: number): NystromState {

@@ -2,6 +2,7 @@ import type { Matrix } from '../../linalg/matrix.js';
 import type { Kernel, KernelSpec } from '../kernel/kernel.js';
 import { shareable } from '../shared.js';
 import type { Spectrum } from '../spectrum.js';
+import type { Plan } from '../vfx/plan.js';
 import { type Basis, projector } from './basis.js';
 
 /** Consecutive directions that share one eigenvalue: the mean of their energies over all items. */
@@ -30,6 +31,8 @@ export interface NystromState {
   /** The largest L_ii, which brings the energies within the range of float32. */
   unit: number;
   shards: Float32Array[];
+  /** A state that serves one request alone may come with the plan for its k. */
+  plan?: Plan;
 }
 
 /** Rounding to float32 moves a number by at most 2⁻²⁴ of itself, unless it is too small to hold at all. */

@@ -17,7 +17,7 @@ import type { Eigenbasis } from './sampler.js';
 const NOISE = 1e-13;
 const BLOCK = 256;
 
-export function updateCost(kernel: Kernel, { barred }: Restriction): number {
+function updateCost(kernel: Kernel, { barred }: Restriction): number {
   const d = kernel.similarity.dimensions;
   return eigenCost(d, d) + productCost(d, d, 2 * d + barred.size) + kernel.cost(barred.size, 0);
 }

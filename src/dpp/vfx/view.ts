@@ -34,9 +34,9 @@ export function nystromView(
       // The plan is that of the whole slate, so every choice of included items shares it.
       const whole = 'k' in size ? { k: size.k + count } : size;
       const name = 'k' in whole ? `${rescale ? 'rescaled ' : ''}k=${whole.k}` : `alpha=${whole.alpha}`;
-      const plan = budget.remember(key && `${key} plan ${name}`, () =>
-        makePlan(kernel, state, whole, { rescale }, budget),
-      );
+      const plan =
+        state.plan ??
+        budget.remember(key && `${key} plan ${name}`, () => makePlan(kernel, state, whole, { rescale }, budget));
       const lost = restriction ? massOf(plan.scores, restriction.barred) : 0;
       const sampler = restriction
         ? restrictedSampler(kernel, state, plan, restriction.barred, conditioning, budget)

@@ -48,7 +48,7 @@ function squaredDistance(x: usize, y: usize, length: usize): f64 {
     even = addSquare(even, f64x2.sub(pair<f64>(x, i), pair<f64>(y, i)));
     odd = addSquare(odd, f64x2.sub(v128.load(at(x, i), 16), v128.load(at(y, i), 16)));
   }
-  for (; i < length; i++) even = addSquare(even, f64x2.sub(lone<f64>(x, i), lone<f64>(y, i)));
+  for (; i < length; i++) even = addSquare(even, f64x2.sub(lone(x, i), lone(y, i)));
   return total(f64x2.add(even, odd));
 }
 

@@ -21,10 +21,9 @@ export function pair<T>(array: usize, index: usize): v128 {
   return v128.load(at(array, index));
 }
 
-/** Entry `index` of a float32 or float64 array as float64, beside a zero. */
+/** Entry `index` of a float64 array, beside a zero. */
 @inline
-export function lone<T>(array: usize, index: usize): v128 {
-  if (sizeof<T>() === 4) return f64x2.promote_low_f32x4(v128.load32_zero(array + (index << 2)));
+export function lone(array: usize, index: usize): v128 {
   return v128.load64_zero(at(array, index));
 }
 

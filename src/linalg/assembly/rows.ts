@@ -1,15 +1,9 @@
 // One vector against every row of a matrix.
-import { addProduct, addSquare, lone, pair, put, total } from './lanes';
-
-@inline
-function addTerm(sum: v128, entries: v128, x: v128, distance: bool): v128 {
-  return distance ? addSquare(sum, f64x2.sub(entries, x)) : addProduct(sum, entries, x);
-}
+import { addProduct, lone, pair, put, total } from './lanes';
 
 /** Four rows at a time share the loads of x. Past the end, the last row stands in for the missing ones. */
-@inline
-function reduceRows<T>(a: usize, rows: usize, cols: usize, x: usize, out: usize, distance: bool): void {
-  const stride = cols * sizeof<T>();
+export function multiplyVector(a: usize, rows: usize, cols: usize, x: usize, out: usize): void {
+  const stride = cols * 8;
   for (let r: usize = 0; r < rows; r += 4) {
     const r1 = min(r + 1, rows - 1);
     const r2 = min(r + 2, rows - 1);
@@ -25,33 +19,21 @@ function reduceRows<T>(a: usize, rows: usize, cols: usize, x: usize, out: usize,
     let c: usize = 0;
     for (; c + 2 <= cols; c += 2) {
       const xs = pair<f64>(x, c);
-      sum0 = addTerm(sum0, pair<T>(row0, c), xs, distance);
-      sum1 = addTerm(sum1, pair<T>(row1, c), xs, distance);
-      sum2 = addTerm(sum2, pair<T>(row2, c), xs, distance);
-      sum3 = addTerm(sum3, pair<T>(row3, c), xs, distance);
+      sum0 = addProduct(sum0, pair<f64>(row0, c), xs);
+      sum1 = addProduct(sum1, pair<f64>(row1, c), xs);
+      sum2 = addProduct(sum2, pair<f64>(row2, c), xs);
+      sum3 = addProduct(sum3, pair<f64>(row3, c), xs);
     }
     if (c < cols) {
-      const last = lone<f64>(x, c);
-      sum0 = addTerm(sum0, lone<T>(row0, c), last, distance);
-      sum1 = addTerm(sum1, lone<T>(row1, c), last, distance);
-      sum2 = addTerm(sum2, lone<T>(row2, c), last, distance);
-      sum3 = addTerm(sum3, lone<T>(row3, c), last, distance);
+      const last = lone(x, c);
+      sum0 = addProduct(sum0, lone(row0, c), last);
+      sum1 = addProduct(sum1, lone(row1, c), last);
+      sum2 = addProduct(sum2, lone(row2, c), last);
+      sum3 = addProduct(sum3, lone(row3, c), last);
     }
     put(out, r, total(sum0));
     put(out, r1, total(sum1));
     put(out, r2, total(sum2));
     put(out, r3, total(sum3));
   }
-}
-
-export function multiplyVector(a: usize, rows: usize, cols: usize, x: usize, out: usize): void {
-  reduceRows<f64>(a, rows, cols, x, out, false);
-}
-
-export function multiplySingles(a: usize, rows: usize, cols: usize, x: usize, out: usize): void {
-  reduceRows<f32>(a, rows, cols, x, out, false);
-}
-
-export function squaredDistances(a: usize, rows: usize, cols: usize, x: usize, out: usize): void {
-  reduceRows<f32>(a, rows, cols, x, out, true);
 }

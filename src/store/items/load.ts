@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { DamagedFileError } from './errors.js';
@@ -26,8 +27,15 @@ export interface SharedItems {
   metadataOffsets: SharedArrayBuffer;
 }
 
-/** Verifies every checksum. Unless `resident`, the vectors and the metadata are left on disk. */
-export function loadItems(path: string, { resident }: { resident: boolean }): Promise<SharedItems> {
+export interface LoadOptions {
+  /** Otherwise the vectors and the metadata are left on disk. */
+  resident: boolean;
+  /** Read on this thread, and so at its priority, instead of on the process's shared ones. */
+  blocking?: boolean;
+}
+
+/** Verifies every checksum. */
+export function loadItems(path: string, { resident, blocking }: LoadOptions): Promise<SharedItems> {
   return withHeader(path, async (file, { count, dimensions, sections }) => {
     let bytes = 0;
 
@@ -36,7 +44,9 @@ export function loadItems(path: string, { resident }: { resident: boolean }): Pr
       let sum = 0;
       for (let done = 0; done < length; ) {
         const block = blockAt(done, Math.min(BLOCK_BYTES, length - done));
-        const { bytesRead } = await file.read(block, 0, block.length, position + done);
+        const bytesRead = blocking
+          ? readSync(file.fd, block, 0, block.length, position + done)
+          : (await file.read(block, 0, block.length, position + done)).bytesRead;
         if (bytesRead === 0) throw new DamagedFileError(path, `it is cut off inside its ${name} section`);
         sum = crc32(block.subarray(0, bytesRead), sum);
         done += bytesRead;
