@@ -23,8 +23,8 @@ function plot(name: string, title: string, axis: string, values: Point[]): Promi
   const encoding = {
     x: { field: 'x', type: 'quantitative', scale: { type: 'log', nice: false }, title: axis },
     y: { field: 'seconds', type: 'quantitative', scale: { type: 'log' }, axis: { format: '~g' } },
-    color: { field: 'method', type: 'nominal' },
-    strokeDash: { field: 'slate', type: 'nominal', sort: 'descending' },
+    color: { field: 'method', type: 'nominal', scale: { domain: ['vfx', 'vfx-rescale', 'mcmc', 'spectral'] } },
+    strokeDash: { field: 'slate', type: 'nominal', sort: 'descending', legend: null },
   } as const;
   return savePlot(name, {
     title,
@@ -57,7 +57,7 @@ for (const n of [500, 1000, 2000, 10_000, 100_000, 1_000_000]) {
     byN.push({ x: n, method, slate: 'later', seconds: meanSeconds((seed) => sample({ k: 10, method, seed }), 1.5) });
   }
 }
-await plot('time-by-n', 'A slate of 10 images', 'items', byN);
+await plot('time-by-n', 'A slate of 10 images: the first, with preparation (dashed), and later ones', 'items', byN);
 
 const fashion = await images(70_000);
 const { sample } = await prepareOn(pool, fashion, { ...rbf, maxK: 50 });
@@ -87,9 +87,6 @@ for (const [slate, n, target] of [
 }
 for (const method of ['vfx-rescale', 'mcmc'])
   row(`a later slate there by \`${method}\``, duration(at(1_000_000, 'later', method)));
-for (const { x, seconds } of byK.filter(({ method, x }) => method === 'vfx' && x >= 30)) {
-  row(`a later slate of ${x} at n = 70,000, \`maxK\` 50`, duration(seconds));
-}
 
 const step = await pool.run('begin', { items: { shared: fashion }, options: rbf });
 if (!('pass' in step) || step.pass.phase !== 'scoring') throw new Error('The preparation has no pass to time.');
