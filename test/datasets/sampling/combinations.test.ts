@@ -42,6 +42,13 @@ const scenarios = fc.record({
   withProbabilities: fc.boolean(),
 });
 
+// Random scenarios seldom have to be refused: here two pins are copies, and then too few different items are left.
+const copies = { seed: 14, kernel: { kernel: 'linear' }, duplicate: true, size: { k: 4 }, method: 'vfx' };
+const refused = [
+  { ...copies, include: [8, 0] },
+  { ...copies, candidates: [0, 1, 2, 3, 4, 8], exclude: [1, 2] },
+];
+
 function run(scenario) {
   const { seed, kernel, quality, candidates, size, withProbabilities, filteredOut } = scenario;
   const vectors = gaussians(N, 5, seed);
@@ -79,10 +86,15 @@ function run(scenario) {
   const own = ALL.map((row) => (quality?.[row] ?? 1) * (boost?.[row] ?? 1));
   const logWeights = logWeightsFor({ quality: own, scores, candidates, diversity });
   const lawOf = (fields) => enumerate(similarity, { ...fields, among, include, logWeights });
-  if (lawOf({ k: include.length }).size === 0) return expect(refusal(sample).code).toBe('invalid_request');
+  if (lawOf({ k: include.length }).size === 0) {
+    expect(refusal(sample).code).toBe('invalid_request');
+    return;
+  }
   const largestK = ALL.map((k) => k + 1).findLast((k) => lawOf({ k }).size > 0);
-  if (largestK < (size.k ?? size.expectedSize) && !size.shortfall)
-    return expect(refusal(sample)).toMatchObject({ largestK });
+  if (largestK < (size.k ?? size.expectedSize) && !size.shortfall) {
+    expect(refusal(sample)).toMatchObject({ largestK });
+    return;
+  }
 
   const response = sample();
   expect(response.exact).toBe(true);
@@ -104,6 +116,7 @@ it('draws from the enumerated law under random combinations of options', () => {
   fc.assert(fc.property(scenarios, run), {
     seed: Number(env.SEED ?? 1),
     numRuns: Number(env.RUNS ?? 120),
+    examples: refused.map((scenario) => [scenario]),
     endOnFailure: true,
   });
 }, 900_000);
