@@ -36,3 +36,8 @@ export function checkKernelOptions({ kernel = 'rbf', bandwidth, normalize }: Ker
     throw new DppError('invalid_request', 'normalize scales vectors, and a precomputed kernel has none; leave it out.');
   }
 }
+
+/** Whether the kernel scales vectors to unit length, which a zero vector cannot be given. */
+export function usesUnitLength({ kernel, normalize }: KernelOptions): boolean {
+  return kernel === 'cosine' || normalize === true;
+}

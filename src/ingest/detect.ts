@@ -2,7 +2,8 @@ import { detectJson } from './json/detect.js';
 import type { Format } from './options.js';
 import type { ReadContext } from './reader.js';
 import { detectWordVectors } from './readers/word-vectors.js';
-import { SPACE, sniffDialect, TAB } from './table/dialect.js';
+import { sniffDialect } from './table/dialect.js';
+import { SPACE, TAB } from './table/tokenizer.js';
 
 export function detectTextFormat(context: ReadContext): Format {
   const { delimiter, header } = context.options;

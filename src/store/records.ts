@@ -44,6 +44,10 @@ export interface DatasetRecord {
   failed?: FailedUpload;
 }
 
+export function pendingUpload(record: DatasetRecord | undefined, id: string): PendingUpload | undefined {
+  return record?.pending.find((upload) => upload.id === id);
+}
+
 export function itemsBlob(uploadId: string): string {
   return `${uploadId}.items`;
 }
@@ -53,4 +57,10 @@ export function blobsOf(record: DatasetRecord | undefined): string[] {
   const keys = record?.pending.map((upload) => itemsBlob(upload.id)) ?? [];
   if (record?.ready) keys.push(itemsBlob(record.ready.id), record.ready.state.blob);
   return keys;
+}
+
+/** The blobs that one record names and the other does not. */
+export function blobsOnlyIn(record: DatasetRecord | undefined, other: DatasetRecord | undefined): string[] {
+  const shared = blobsOf(other);
+  return blobsOf(record).filter((key) => !shared.includes(key));
 }

@@ -1,5 +1,5 @@
 import { memoryVectors } from '../../dpp/items.js';
-import type { KernelOptions } from '../../dpp/options.js';
+import { type KernelOptions, usesUnitLength } from '../../dpp/options.js';
 import {
   asVector,
   checkDimensions,
@@ -24,7 +24,7 @@ export function inlineItems(
 ): ItemTable {
   if (given.length === 0) throw invalid('items is empty.');
   const items = given.map((item) => (isRecord(item) ? item : { vector: item }) as InlineItem);
-  const refuseZero = options.kernel === 'cosine' || options.normalize === true;
+  const refuseZero = usesUnitLength(options);
   const ids: string[] = [];
   const rows = new Map<string, number>();
   const quality = new Float64Array(items.length);

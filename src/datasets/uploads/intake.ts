@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
-import { checkKernelOptions, type KernelOptions } from '../../dpp/options.js';
+import { checkKernelOptions, type KernelOptions, usesUnitLength } from '../../dpp/options.js';
 import type { ReadOptions } from '../../ingest/options.js';
 import type { Limits } from '../../limits.js';
 import { type DatasetRecord, itemsBlob, type Upload } from '../../store/records.js';
@@ -71,7 +71,7 @@ export class Intake {
     const { kernel, bandwidth, normalize, ridge, maxK, landmarks, ...reading } = allOptions;
     const options = { kernel, bandwidth, normalize, ridge, maxK, landmarks };
     checkKernelOptions(options);
-    const refuseZeroVectors = kernel === 'cosine' || normalize === true;
+    const refuseZeroVectors = usesUnitLength(options);
 
     return withScratch(store.blobs, async (destination) => {
       const { count, dimensions, source, warnings } = await withScratch(store.blobs, async (upload) => {

@@ -1,6 +1,6 @@
 import { DppError } from '../../errors.js';
 import type { Log } from '../../store/log.js';
-import type { FailedUpload, Upload } from '../../store/records.js';
+import { type FailedUpload, pendingUpload, type Upload } from '../../store/records.js';
 import type { Job, Progress, Store } from '../../store/store.js';
 import { explainFullDisk } from '../../store/system-errors.js';
 import { unreadable } from '../problems.js';
@@ -10,7 +10,7 @@ import { WorkerLost } from '../workers/pool.js';
 import type { Outcomes } from './outcomes.js';
 import type { Preparer } from './preparer.js';
 import { saveState } from './save-state.js';
-import { pendingUpload, withAttempts, withFailure, withReady } from './transitions.js';
+import { withAttempts, withFailure, withReady } from './transitions.js';
 
 /** Crashes, of a worker or of the whole process, after which an upload is taken to be their cause. */
 const MOST_CRASHES = 5;

@@ -1,8 +1,7 @@
 import { DppError, ERROR_STATUS, type ErrorCode } from '../../errors.js';
-import type { DatasetRecord, Upload } from '../../store/records.js';
+import { type DatasetRecord, pendingUpload, type Upload } from '../../store/records.js';
 import type { Catalogue } from '../../store/store.js';
 import { shuttingDown } from '../problems.js';
-import { pendingUpload } from './transitions.js';
 
 interface Waiter {
   name: string;

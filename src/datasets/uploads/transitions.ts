@@ -1,5 +1,12 @@
 // Every change to a record. Each names its upload by id, so a job that is late or runs twice changes nothing.
-import type { DatasetRecord, FailedUpload, PendingUpload, StateSummary, Upload } from '../../store/records.js';
+
+import {
+  type DatasetRecord,
+  type FailedUpload,
+  pendingUpload,
+  type StateSummary,
+  type Upload,
+} from '../../store/records.js';
 import type { Change } from '../../store/store.js';
 
 export function withUpload(name: string, upload: Omit<Upload, 'version'>): Change {
@@ -36,10 +43,6 @@ export function withFailure(id: string, error: FailedUpload['error']): Change {
 
 export function withState(id: string, state: StateSummary): Change {
   return (record) => (record?.ready?.id === id ? { ...record, ready: { ...record.ready, state } } : record);
-}
-
-export function pendingUpload(record: DatasetRecord | undefined, id: string): PendingUpload | undefined {
-  return record?.pending.find((upload) => upload.id === id);
 }
 
 function ifPending(id: string, change: (record: DatasetRecord, upload: Upload) => DatasetRecord): Change {

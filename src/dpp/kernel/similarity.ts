@@ -4,7 +4,7 @@ import { type Matrix, matrix, vectorFrom } from '../../linalg/matrix.js';
 import { gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
 import { floats, singles } from '../../linalg/workspace.js';
 import type { Items } from '../items.js';
-import type { KernelDescription } from '../options.js';
+import { type KernelDescription, usesUnitLength } from '../options.js';
 
 export interface SimilaritySpec extends KernelDescription {
   /** Subtracted from rbf vectors, so that their norms are small beside their distances. */
@@ -40,7 +40,7 @@ export class Similarity {
     // The entries of a precomputed kernel were rounded to float32; the others are computed in float64.
     this.resolution = spec.type === 'precomputed' ? 1e-5 : 1e-12;
     this.margin = spec.type === 'precomputed' ? 1e-5 : 1e-10;
-    this.unitLength = spec.type === 'cosine' || spec.normalize;
+    this.unitLength = usesUnitLength({ kernel: spec.type, normalize: spec.normalize });
     this.constantDiagonal = this.unitLength || spec.type === 'rbf' ? 1 + spec.ridge : null;
     this.hasFeatures = (spec.type === 'linear' || spec.type === 'cosine') && spec.ridge === 0;
     this.mostRank = this.hasFeatures ? items.vectors.dimensions : Infinity;

@@ -1,10 +1,10 @@
 import type { Format, SourceDescription } from '../options.js';
 import { invalidFile, type ReadContext, refuseFieldOptions } from '../reader.js';
 import { isData } from '../table/cells.js';
-import { SPACE } from '../table/dialect.js';
 import { numberInCell } from '../table/dimensions.js';
 import { findHeading } from '../table/heading.js';
 import { type Row, sampleRows, tokenize, usualWidth } from '../table/sample.js';
+import { SPACE } from '../table/tokenizer.js';
 import { POINT } from '../text/number.js';
 
 /** A quote is a word like any other. */

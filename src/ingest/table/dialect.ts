@@ -4,10 +4,8 @@ import { COMMA, POINT } from '../text/number.js';
 import { show } from '../validate.js';
 import { isData, isEither, type Locale, provenMark } from './cells.js';
 import { type Row, sampleRows, usualWidth } from './sample.js';
-import type { Syntax } from './tokenizer.js';
+import { SPACE, type Syntax, TAB } from './tokenizer.js';
 
-export const TAB = 0x09;
-export const SPACE = 0x20;
 const SEMICOLON = 0x3b;
 const PIPE = 0x7c;
 

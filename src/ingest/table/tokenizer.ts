@@ -4,8 +4,8 @@ import type { TextWindow } from '../window.js';
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
-const TAB = 0x09;
-const SPACE = 0x20;
+export const TAB = 0x09;
+export const SPACE = 0x20;
 const QUOTE = 0x22;
 const OUT_OF_VIEW = -1;
 

@@ -1,17 +1,16 @@
 import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { CatalogueCopy } from '../catalogue-copy.js';
 import { DamagedFileError } from '../items/errors.js';
 import type { Log } from '../log.js';
-import { blobsOf, type DatasetRecord } from '../records.js';
-import type { Catalogue, Change, Watcher } from '../store.js';
+import { blobsOf, blobsOnlyIn, type DatasetRecord } from '../records.js';
+import type { Catalogue, Change } from '../store.js';
 import { syncFolder } from './durable.js';
 import type { DataFolder } from './folder.js';
 import { decodeRecord, encodeRecord, RECORD_FILE, recordFileName } from './record-file.js';
 
 /** One small file for each dataset, replaced by rename. */
-export class LocalCatalogue implements Catalogue {
-  private readonly records = new Map<string, DatasetRecord>();
-  private readonly watchers = new Set<Watcher>();
+export class LocalCatalogue extends CatalogueCopy implements Catalogue {
   private readonly lastUpdate = new Map<string, Promise<unknown>>();
   /** Blobs of records that may be on disk although their commit failed. */
   private readonly inDoubt = new Set<string>();
@@ -20,7 +19,9 @@ export class LocalCatalogue implements Catalogue {
   constructor(
     private readonly folder: DataFolder,
     private readonly log: Log,
-  ) {}
+  ) {
+    super();
+  }
 
   /** Resolves to whether every record could be read. */
   async load(): Promise<boolean> {
@@ -30,7 +31,7 @@ export class LocalCatalogue implements Catalogue {
       const path = join(this.folder.catalogue, file);
       try {
         const record = decodeRecord(await readFile(path, 'utf8'), path);
-        this.records.set(record.name, record);
+        this.publish(record.name, record);
       } catch (err) {
         if (!(err instanceof DamagedFileError)) throw err;
         this.log.error({ err }, 'a dataset is left out, since its record is damaged');
@@ -40,21 +41,8 @@ export class LocalCatalogue implements Catalogue {
     return complete;
   }
 
-  get(name: string): DatasetRecord | undefined {
-    return this.records.get(name);
-  }
-
-  list(): DatasetRecord[] {
-    return [...this.records.values()];
-  }
-
   blobsInUse(): Set<string> {
     return new Set([...this.list().flatMap(blobsOf), ...this.inDoubt]);
-  }
-
-  watch(watcher: Watcher): () => void {
-    this.watchers.add(watcher);
-    return () => this.watchers.delete(watcher);
   }
 
   update(name: string, change: Change): Promise<DatasetRecord | undefined> {
@@ -73,7 +61,7 @@ export class LocalCatalogue implements Catalogue {
   }
 
   private async apply(name: string, change: Change): Promise<DatasetRecord | undefined> {
-    const before = this.records.get(name);
+    const before = this.get(name);
     const after = change(before);
     if (after === before) return before;
     try {
@@ -85,13 +73,8 @@ export class LocalCatalogue implements Catalogue {
       });
       throw error;
     }
-    if (after) this.records.set(name, after);
-    else this.records.delete(name);
-    for (const watcher of this.watchers) watcher(name, after);
-    const kept = blobsOf(after);
-    for (const key of blobsOf(before)) {
-      if (!kept.includes(key)) await this.folder.removeUnused(join(this.folder.blobs, key));
-    }
+    this.publish(name, after);
+    for (const key of blobsOnlyIn(before, after)) await this.folder.removeUnused(join(this.folder.blobs, key));
     return after;
   }
 

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { blobsOf, type DatasetRecord } from '../../records.js';
-import type { Catalogue, Change, Watcher } from '../../store.js';
+import { CatalogueCopy } from '../../catalogue-copy.js';
+import { blobsOnlyIn, type DatasetRecord, pendingUpload } from '../../records.js';
+import type { Catalogue, Change } from '../../store.js';
 import type { Ledger } from '../blobs/ledger.js';
 import type { Queues } from '../jobs/queues.js';
 import type { Database } from '../postgres/database.js';
@@ -16,26 +17,13 @@ interface Parts {
 }
 
 /** The catalogue in PostgreSQL, and this replica's copy of it. */
-export class ClusterCatalogue implements Catalogue {
-  private readonly records = new Map<string, DatasetRecord>();
-  private readonly watchers = new Set<Watcher>();
+export class ClusterCatalogue extends CatalogueCopy implements Catalogue {
   private position?: Position;
   private reading: Promise<unknown> = Promise.resolve();
   private nextReading?: Promise<void>;
 
-  constructor(private readonly parts: Parts) {}
-
-  get(name: string): DatasetRecord | undefined {
-    return this.records.get(name);
-  }
-
-  list(): DatasetRecord[] {
-    return Array.from(this.records.values());
-  }
-
-  watch(watcher: Watcher): () => void {
-    this.watchers.add(watcher);
-    return () => this.watchers.delete(watcher);
+  constructor(private readonly parts: Parts) {
+    super();
   }
 
   async update(name: string, change: Change): Promise<DatasetRecord | undefined> {
@@ -46,10 +34,10 @@ export class ClusterCatalogue implements Catalogue {
       const after = change(before);
       if (after === before) return after;
       await append(query, name, after);
-      await ledger.claim(query, onlyIn(after, before));
-      await ledger.release(query, onlyIn(before, after));
+      await ledger.claim(query, blobsOnlyIn(after, before));
+      await ledger.release(query, blobsOnlyIn(before, after));
       for (const { id } of after?.pending ?? []) {
-        if (!before?.pending.some((old) => old.id === id)) await queues.addPreparation(query, { name, uploadId: id });
+        if (!pendingUpload(before, id)) await queues.addPreparation(query, { name, uploadId: id });
       }
       await announce(query, 'catalogue');
       return after;
@@ -82,23 +70,15 @@ export class ClusterCatalogue implements Catalogue {
   private async reload(): Promise<void> {
     const { position, records } = await snapshot(this.parts.database.query);
     const current = new Map(records.map((record) => [record.name, record]));
-    for (const name of new Set([...this.records.keys(), ...current.keys()])) {
-      if (!isDeepStrictEqual(this.records.get(name), current.get(name))) this.apply(name, current.get(name));
+    for (const name of new Set([...this.list().map((record) => record.name), ...current.keys()])) {
+      if (!isDeepStrictEqual(this.get(name), current.get(name))) this.apply(name, current.get(name));
     }
     this.position = position;
   }
 
   private apply(name: string, record: DatasetRecord | undefined): void {
-    const unused = onlyIn(this.records.get(name), record);
-    if (record) this.records.set(name, record);
-    else this.records.delete(name);
-    for (const watcher of this.watchers) watcher(name, record);
+    const unused = blobsOnlyIn(this.get(name), record);
+    this.publish(name, record);
     for (const key of unused) this.parts.onUnused(key);
   }
-}
-
-/** The blobs that one record names and the other does not. */
-function onlyIn(record: DatasetRecord | undefined, other: DatasetRecord | undefined): string[] {
-  const shared = blobsOf(other);
-  return blobsOf(record).filter((key) => !shared.includes(key));
 }

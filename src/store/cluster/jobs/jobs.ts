@@ -1,4 +1,5 @@
 import type { Log } from '../../log.js';
+import { pendingUpload } from '../../records.js';
 import { CONCURRENT_JOBS, type Job, type JobHandler, type Jobs, type Progress } from '../../store.js';
 import type { ClusterCatalogue } from '../catalogue/catalogue.js';
 import type { Notices } from '../postgres/notices.js';
@@ -80,7 +81,7 @@ export class ClusterJobs implements Jobs {
   }
 
   private isPending({ name, uploadId }: Job): boolean {
-    return this.parts.catalogue.get(name)?.pending.some(({ id }) => id === uploadId) ?? false;
+    return pendingUpload(this.parts.catalogue.get(name), uploadId) !== undefined;
   }
 
   private async keepInTouch(): Promise<void> {

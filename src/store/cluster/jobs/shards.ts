@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Log } from '../../log.js';
-import type { Upload } from '../../records.js';
+import { pendingUpload, type Upload } from '../../records.js';
 import type { Job, OfferedPass, ShardHelper, ShardRunner, Shards } from '../../store.js';
 import type { Copies } from '../blobs/copies.js';
 import type { Ledger } from '../blobs/ledger.js';
@@ -102,7 +102,7 @@ export class ClusterShards implements Shards {
   private async uploadOf({ name, uploadId }: Job): Promise<Upload> {
     const { catalogue } = this.parts;
     await catalogue.catchUp();
-    const upload = catalogue.get(name)?.pending.find(({ id }) => id === uploadId);
+    const upload = pendingUpload(catalogue.get(name), uploadId);
     if (!upload) throw new Error('The upload is no longer pending.');
     return upload;
   }
