@@ -1,5 +1,5 @@
 // Re-ranking scored candidates of 256 dimensions under cosine, beside a greedy DPP in numpy.
-import { seededRandom, shuffle } from '../dist/dpp/random.js';
+import { seededRandom, shuffle } from '../dist/dpp/numbers/random.js';
 import { load, prepareOn, startWorkers } from './support/engine.js';
 import { duration, meanSeconds, rounded, table } from './support/figures.js';
 import { numpy } from './support/peers.js';

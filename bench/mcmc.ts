@@ -1,5 +1,5 @@
 // The error of `mcmc` at k = 200 on Fashion-MNIST, against exact inclusion probabilities.
-import { defaultSteps } from '../dist/dpp/approximate/mcmc.js';
+import { defaultSteps } from '../dist/dpp/samplers/mcmc/strategy.js';
 import { load, prepareOn, startWorkers } from './support/engine.js';
 import { BANDWIDTH, fashionRow, PIXELS } from './support/fashion.js';
 import { duration, mean, meanSeconds, rounded, table } from './support/figures.js';

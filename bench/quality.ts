@@ -1,6 +1,7 @@
 // Slate quality on MovieTweetings through the HTTP API, and off-policy estimates from logged propensities.
-import type { Slate } from '../dist/datasets/sample-types.js';
-import { seededRandom } from '../dist/dpp/random.js';
+
+import { seededRandom } from '../dist/dpp/numbers/random.js';
+import type { Slate } from '../dist/request/types.js';
 import { mmr, softmax } from './quality/baselines.js';
 import { dot, loadMovies, type User } from './quality/movies.js';
 import { mean, table } from './support/figures.js';

@@ -6,11 +6,12 @@ import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
 
 /** Top first. A layer may import itself and any layer after it. */
-const STACK = ['cli', 'sampler', 'http', 'datasets', 'ingest', 'store', 'dpp', 'linalg', 'limits', 'errors'];
+const STACK = ['cli', 'http', 'datasets', 'request', 'ingest', 'store', 'dpp', 'linalg', 'limits', 'errors'];
 
 const ALLOWED = {
   ...Object.fromEntries(STACK.map((layer, at) => [layer, STACK.slice(at)])),
   cli: [...STACK, 'client'],
+  sampler: ['sampler', ...STACK.slice(STACK.indexOf('request'))],
   // These two reach the service only over HTTP.
   client: ['client', 'errors'],
   web: ['web', 'client'],

@@ -1,4 +1,4 @@
-import type { Random } from '../../dist/dpp/random.js';
+import type { Random } from '../../dist/dpp/numbers/random.js';
 import { mean } from '../support/figures.js';
 import type { User } from './movies.js';
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Matrix, QrDecomposition, SingularValueDecomposition } from 'ml-matrix';
-import { seededRandom, shuffle } from '../../dist/dpp/random.js';
+import { seededRandom, shuffle } from '../../dist/dpp/numbers/random.js';
 
 const RANK = 32;
 const LEAST_RATINGS = { film: 5, user: 10 };

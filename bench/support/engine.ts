@@ -2,15 +2,15 @@
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import type { SampleRequest, SampleResponse } from '../../dist/datasets/sample-types.js';
-import { answer } from '../../dist/datasets/sampling/answer.js';
 import { Preparer } from '../../dist/datasets/uploads/preparer.js';
 import { Pool } from '../../dist/datasets/workers/pool.js';
-import type { Host } from '../../dist/dpp/host.js';
 import type { KernelOptions } from '../../dist/dpp/options.js';
 import type { Prepared } from '../../dist/dpp/prepare.js';
+import type { Host } from '../../dist/dpp/work/host.js';
 import { ingestFile } from '../../dist/ingest/ingest.js';
 import { DEFAULT_LIMITS } from '../../dist/limits.js';
+import { answer } from '../../dist/request/answer.js';
+import type { SampleRequest, SampleResponse } from '../../dist/request/types.js';
 import { loadItems, type SharedItems } from '../../dist/store/items/load.js';
 import { openItems } from '../../dist/store/items/table.js';
 import { SILENT } from '../../dist/store/log.js';

@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
-import type { SampleResponse } from '../../dist/datasets/sample-types.js';
+import type { SampleResponse } from '../../dist/request/types.js';
 import { temporaryFolder } from './vectors.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

@@ -1,7 +1,7 @@
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { seededRandom } from '../../dist/dpp/random.js';
+import { seededRandom } from '../../dist/dpp/numbers/random.js';
 
 /** Writes one vector. Rows are asked for in order. */
 export type Rows = (row: number, out: Float32Array) => void;

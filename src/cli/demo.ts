@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import type { SampleResponse } from '../datasets/sample-types.js';
+import type { SampleResponse } from '../request/types.js';
 import { type Colour, CREDIT, closestPair, namedColours } from './colours.js';
 import { serve } from './serve.js';
 import type { Settings } from './settings.js';

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { KernelDescription, KernelOptions } from '../dpp/options.js';
 import type { ReadOptions, SourceDescription } from '../ingest/options.js';
-import type { SampleRequest, SampleResponse } from './sample-types.js';
+import type { SampleRequest, SampleResponse } from '../request/types.js';
 
 export interface DatasetDescription {
   name: string;

@@ -1,6 +1,12 @@
 // Registration: what is computed once for a dataset. Everything but `items` is plain data that threads can exchange.
 import { scratch } from '../linalg/workspace.js';
-import { unlimitedBudget } from './budget.js';
+import type { Items } from './kernel/items.js';
+import { Kernel, weightedSpec } from './kernel/kernel.js';
+import { settleSimilarity } from './kernel/settle.js';
+import { Similarity, type SimilaritySpec } from './kernel/similarity.js';
+import { shareable } from './numbers/shared.js';
+import { resolvedSize } from './numbers/spectrum.js';
+import { DEFAULT_MAX_K, type KernelDescription, type KernelOptions } from './options.js';
 import {
   beginNystrom,
   beginSpectral,
@@ -10,15 +16,9 @@ import {
   type State,
   type StatePass,
   type StateStep,
-} from './build.js';
-import type { Items } from './items.js';
-import { Kernel, weightedSpec } from './kernel/kernel.js';
-import { settleSimilarity } from './kernel/settle.js';
-import { Similarity, type SimilaritySpec } from './kernel/similarity.js';
-import { DEFAULT_MAX_K, type KernelDescription, type KernelOptions } from './options.js';
-import { shareable } from './shared.js';
-import { lowRankCost } from './spectral/low-rank.js';
-import { resolvedSize } from './spectrum.js';
+} from './state/build.js';
+import { lowRankCost } from './state/spectral/low-rank.js';
+import { unlimitedBudget } from './work/budget.js';
 
 export type { ShardResult };
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance, preSerializationHookHandler } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
-import type { SampleResponse } from '../datasets/sample-types.js';
 import type { DatasetService, DatasetStats } from '../datasets/service.js';
+import type { SampleResponse } from '../request/types.js';
 
 const SECONDS = [0.00025, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10, 60];
 const TRIALS = [1, 2, 5, 10, 20, 50, 100, 300, 1000, 10_000, 100_000];

@@ -1,7 +1,7 @@
 import type { FastifySchemaCompiler } from 'fastify';
 import { z } from 'zod';
 import { DppError } from '../errors.js';
-import { explainIssues } from './explain.js';
+import { explainIssues } from '../request/schemas/issues.js';
 
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 

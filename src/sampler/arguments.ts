@@ -1,13 +1,13 @@
 // Arguments pass through the routes' own schemas, so a mistake gets the same words here as over HTTP.
 import { z } from 'zod';
 import { DppError } from '../errors.js';
-import { explainIssues } from '../http/explain.js';
-import { kernelFields } from '../http/schemas/kernel.js';
-import { sampleBody } from '../http/schemas/sample.js';
-import { strict } from '../http/schemas/strict.js';
-import { list } from '../http/schemas/values.js';
 import { checkMetadata, ItemFault, isRecord } from '../ingest/validate.js';
 import { DEFAULT_LIMITS, type Limits } from '../limits.js';
+import { explainIssues } from '../request/schemas/issues.js';
+import { kernelFields } from '../request/schemas/kernel.js';
+import { sampleBody } from '../request/schemas/sample.js';
+import { strict } from '../request/schemas/strict.js';
+import { list } from '../request/schemas/values.js';
 
 const { uploadBytes: _upload, sampleBodyBytes: _body, ...IN_PROCESS } = DEFAULT_LIMITS;
 const limitField = (name: string) => [name, (name === 'workSeconds' ? z.number() : z.int()).positive().optional()];

@@ -1,15 +1,15 @@
 import { randomInt } from 'node:crypto';
-import type { InlineItem, SampleRequest } from '../datasets/sample-types.js';
-import { answer, type OpenDataset } from '../datasets/sampling/answer.js';
-import { checkRequest } from '../datasets/sampling/check.js';
-import { inlineItems } from '../datasets/sampling/inline-items.js';
-import type { Host } from '../dpp/host.js';
 import { checkKernelOptions, type KernelDescription } from '../dpp/options.js';
 import { prepare } from '../dpp/prepare.js';
+import type { Host } from '../dpp/work/host.js';
 import type { Limits } from '../limits.js';
+import { answer, type OpenDataset } from '../request/answer.js';
+import { checkRequest } from '../request/check.js';
+import { inlineItems } from '../request/inline-items.js';
+import type { InlineItem, SampleRequest } from '../request/types.js';
 import type { ItemTable } from '../store/items/table.js';
 import { check, checkFilterDepth, type Rules, rulesFor, withPlainVectors } from './arguments.js';
-import { Plans } from './plans.js';
+import { Plans } from './memos.js';
 import type { DrawRequest, InlineRequest, Item, LimitOptions, SamplerOptions, Samples, Vector } from './types.js';
 
 const DEFAULT_CACHE_MB = 256;

@@ -1,6 +1,6 @@
-import type { Id, SampleRequest, SampleResponse } from '../datasets/sample-types.js';
 import type { KernelOptions } from '../dpp/options.js';
 import type { Limits } from '../limits.js';
+import type { Id, SampleRequest, SampleResponse } from '../request/types.js';
 
 export type Vector = readonly number[] | Float32Array | Float64Array;
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Cache } from '../../src/datasets/serving/cache.js';
 import { LoadedDataset } from '../../src/datasets/serving/loaded.js';
-import { sizeOf } from '../../src/datasets/serving/size.js';
+import { sizeOf } from '../../src/dpp/work/memory.js';
 
 function dataset(name, bytes) {
   const held = { holders: 0, hold: () => held.holders++, release: () => held.holders-- };

@@ -10,7 +10,7 @@ import { DppError } from '../../src/errors.js';
 
 // A request is here a script of steps, each some work or a plan to remember. A plan may use later ones, and may fail.
 vi.mock('../../src/store/items/table.js', () => ({ openItems: () => ({}) }));
-vi.mock('../../src/datasets/sampling/answer.js', () => ({
+vi.mock('../../src/request/answer.js', () => ({
   answer: (_dataset, request, _limits, host) => ({ samples: play(request.plans, request.steps, host) }),
 }));
 

@@ -1,12 +1,12 @@
 // The law tests are worth something only if a wrong sampler fails them.
 import { describe, expect, it } from 'vitest';
-import { unlimitedBudget } from '../../src/dpp/budget.js';
 import { Kernel } from '../../src/dpp/kernel/kernel.js';
 import { Similarity } from '../../src/dpp/kernel/similarity.js';
-import { seededRandom } from '../../src/dpp/random.js';
-import { makePlan, trialsOf } from '../../src/dpp/vfx/plan.js';
-import { addToSample, plainProposal } from '../../src/dpp/vfx/proposal.js';
-import { drawByRejection } from '../../src/dpp/vfx/rejection.js';
+import { seededRandom } from '../../src/dpp/numbers/random.js';
+import { addToSample, plainProposal } from '../../src/dpp/samplers/vfx/proposal.js';
+import { drawByRejection } from '../../src/dpp/samplers/vfx/rejection.js';
+import { makePlan, trialsOf } from '../../src/dpp/samplers/vfx/tuning.js';
+import { unlimitedBudget } from '../../src/dpp/work/budget.js';
 import { scratch } from '../../src/linalg/workspace.js';
 import { catalogue, gaussians, refusal } from '../support/catalogue.js';
 import { enumerate, pValue, SIGNIFICANCE, similarityOf } from '../support/law.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { buildAliasTable } from '../../src/dpp/alias.js';
-import { sum } from '../../src/dpp/arrays.js';
-import { logElementary, selectionChances, selectionOf } from '../../src/dpp/elementary.js';
-import { drawPoisson, seededRandom } from '../../src/dpp/random.js';
-import { waterFill } from '../../src/dpp/vfx/water-fill.js';
+import { buildAliasTable } from '../../src/dpp/numbers/alias.js';
+import { sum } from '../../src/dpp/numbers/arrays.js';
+import { logElementary, selectionChances, selectionOf } from '../../src/dpp/numbers/elementary.js';
+import { drawPoisson, seededRandom } from '../../src/dpp/numbers/random.js';
+import { waterFill } from '../../src/dpp/samplers/vfx/water-fill.js';
 import { expectLaw, subsetsOf } from '../support/law.js';
 
 const positive = fc.integer({ min: -60, max: 60 }).map((power) => 1.5 ** power);

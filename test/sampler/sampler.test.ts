@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { DppError, Sampler, sample } from '../../src/sampler/index.js';
-import { Plans } from '../../src/sampler/plans.js';
+import { Plans } from '../../src/sampler/memos.js';
 import { circle, startApp, type TestApp } from '../support/app.js';
 
 const items = circle(60).map((item, i) => ({ ...item, quality: 1 + (i % 3) }));

@@ -1,10 +1,11 @@
 // A prepared dataset that answers requests on this thread, with no store, worker or HTTP in between.
-import { answer } from '../../src/datasets/sampling/answer.js';
-import { checkRequest } from '../../src/datasets/sampling/check.js';
-import { memoryVectors } from '../../src/dpp/items.js';
+
+import { memoryVectors } from '../../src/dpp/kernel/items.js';
+import { seededRandom } from '../../src/dpp/numbers/random.js';
 import { prepare } from '../../src/dpp/prepare.js';
-import { seededRandom } from '../../src/dpp/random.js';
 import { DEFAULT_LIMITS } from '../../src/limits.js';
+import { answer } from '../../src/request/answer.js';
+import { checkRequest } from '../../src/request/check.js';
 
 export function gaussians(count, dimensions, seed = 1) {
   const random = seededRandom(seed, 0);

@@ -1,9 +1,9 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import type { SampleRequest } from '../../client/index.js';
-import { kernelFields } from '../../http/schemas/kernel.js';
-import { sampleQuery } from '../../http/schemas/sample.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
+import { kernelFields } from '../../request/schemas/kernel.js';
+import { sampleQuery } from '../../request/schemas/sample.js';
 import { slateTables } from '../terminal/views.js';
 import { UsageError } from '../usage-error.js';
 import { openInput } from './input.js';

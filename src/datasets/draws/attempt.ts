@@ -1,4 +1,4 @@
-import type { SampleRequest, SampleResponse } from '../sample-types.js';
+import type { SampleRequest, SampleResponse } from '../../request/types.js';
 
 export type SeededRequest = SampleRequest & { seed: number };
 

@@ -1,9 +1,9 @@
+import { sizeOf } from '../../dpp/work/memory.js';
+import { checkRequest } from '../../request/check.js';
+import type { SampleRequest, SampleResponse } from '../../request/types.js';
 import { overloaded } from '../problems.js';
-import type { SampleRequest, SampleResponse } from '../sample-types.js';
-import { checkRequest } from '../sampling/check.js';
 import type { Library } from '../serving/library.js';
 import type { LoadedDataset } from '../serving/loaded.js';
-import { sizeOf } from '../serving/size.js';
 import type { SeededRequest } from './attempt.js';
 import { type DrawContext, OffloadedDraw } from './offloaded.js';
 

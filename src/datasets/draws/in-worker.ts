@@ -1,8 +1,8 @@
-import type { Host } from '../../dpp/host.js';
 import type { Prepared } from '../../dpp/prepare.js';
+import type { Host } from '../../dpp/work/host.js';
 import type { Limits } from '../../limits.js';
+import { answer } from '../../request/answer.js';
 import { openItems } from '../../store/items/table.js';
-import { answer } from '../sampling/answer.js';
 import type { ItemsRef } from '../workers/tasks.js';
 import { type Attempt, LEAVE, type SeededRequest } from './attempt.js';
 

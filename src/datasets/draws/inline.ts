@@ -1,7 +1,7 @@
-import type { Host } from '../../dpp/host.js';
+import type { Host } from '../../dpp/work/host.js';
 import type { Limits } from '../../limits.js';
-import type { SampleResponse } from '../sample-types.js';
-import { answer } from '../sampling/answer.js';
+import { answer } from '../../request/answer.js';
+import type { SampleResponse } from '../../request/types.js';
 import type { Cache } from '../serving/cache.js';
 import type { LoadedDataset } from '../serving/loaded.js';
 import { LEAVE, type SeededRequest, type Setback } from './attempt.js';

@@ -1,5 +1,5 @@
 import type { Limits } from '../../limits.js';
-import type { SampleResponse } from '../sample-types.js';
+import type { SampleResponse } from '../../request/types.js';
 import type { Cache } from '../serving/cache.js';
 import type { LoadedDataset } from '../serving/loaded.js';
 import { together } from '../workers/together.js';

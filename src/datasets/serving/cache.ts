@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
+import { sizeOf } from '../../dpp/work/memory.js';
 import { dropped } from '../workers/reclaim.js';
 import { LoadedDataset, type Plan } from './loaded.js';
-import { sizeOf } from './size.js';
 
 /** The rest is left for the dataset's plans. */
 const LARGEST_DATASET_SHARE = 7 / 8;

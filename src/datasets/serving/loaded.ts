@@ -1,10 +1,10 @@
 import type { Prepared } from '../../dpp/prepare.js';
+import { sizeOf } from '../../dpp/work/memory.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import type { Upload } from '../../store/records.js';
 import type { Attempt } from '../draws/attempt.js';
 import type { ItemsRef } from '../workers/tasks.js';
 import type { HeldItems } from './held-items.js';
-import { sizeOf } from './size.js';
 
 export interface Plan {
   owner: LoadedDataset;

@@ -1,5 +1,6 @@
 import PQueue from 'p-queue';
 import { type Prepared, STATE_VERSION } from '../../dpp/prepare.js';
+import { sizeOf } from '../../dpp/work/memory.js';
 import { DamagedFileError } from '../../store/items/errors.js';
 import { loadItems, readItemsHeader } from '../../store/items/load.js';
 import type { Log } from '../../store/log.js';
@@ -13,7 +14,6 @@ import { saveState } from '../uploads/save-state.js';
 import { withState } from '../uploads/transitions.js';
 import { HeldItems } from './held-items.js';
 import { LoadedDataset } from './loaded.js';
-import { sizeOf } from './size.js';
 
 /** What is being loaded is not yet in the cache, so this bounds how far memory can pass the cache's size. */
 const CONCURRENT_LOADS = 2;

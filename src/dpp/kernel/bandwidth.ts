@@ -1,9 +1,9 @@
 import { rowOf } from '../../linalg/matrix.js';
 import { gram } from '../../linalg/products.js';
 import { scratch } from '../../linalg/workspace.js';
-import type { Budget } from '../budget.js';
-import { blockCost, loopCost } from '../cost.js';
-import type { Vectors } from '../items.js';
+import type { Budget } from '../work/budget.js';
+import { blockCost, loopCost } from '../work/cost.js';
+import type { Vectors } from './items.js';
 import { Kernel, weightedSpec } from './kernel.js';
 import { PivotedCholesky } from './pivoted-cholesky.js';
 import { Similarity } from './similarity.js';

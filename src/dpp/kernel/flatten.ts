@@ -2,8 +2,8 @@
 // change the choice between heavy near-duplicates. So the heavy directions are capped, at a level where a slate
 // still all but surely spans them. See docs/algorithm.md.
 import { scratch } from '../../linalg/workspace.js';
-import { type Budget, tooExpensive } from '../budget.js';
-import { RESOLVED_RANGE } from '../spectrum.js';
+import { RESOLVED_RANGE } from '../numbers/spectrum.js';
+import { type Budget, tooExpensive } from '../work/budget.js';
 import type { Kernel, KernelSpec } from './kernel.js';
 import { type Pivot, PivotedCholesky } from './pivoted-cholesky.js';
 

@@ -2,8 +2,8 @@ import { solveLower } from '../../linalg/cholesky.js';
 import { type Matrix, matrix, matrixFrom, transpose } from '../../linalg/matrix.js';
 import { addScaled, gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
 import { floats, scratch } from '../../linalg/workspace.js';
-import { largest, range } from '../arrays.js';
-import { blockCost } from '../cost.js';
+import { largest, range } from '../numbers/arrays.js';
+import { blockCost } from '../work/cost.js';
 import type { Points, Similarity } from './similarity.js';
 
 /** Items whose directions in feature space are shrunk: to nothing if they are included, to a cap if they are heavy. */

@@ -1,9 +1,9 @@
 import { type Matrix, rowOf, zeroMatrix } from '../../linalg/matrix.js';
 import { multiplyVector } from '../../linalg/products.js';
 import { scratch } from '../../linalg/workspace.js';
-import { orderByFalling } from '../arrays.js';
-import { type Budget, tooExpensive } from '../budget.js';
-import { blockCost, loopCost, productCost } from '../cost.js';
+import { orderByFalling } from '../numbers/arrays.js';
+import { type Budget, tooExpensive } from '../work/budget.js';
+import { blockCost, loopCost, productCost } from '../work/cost.js';
 import { Kernel, type Pivots, weightedSpec } from './kernel.js';
 import type { Points } from './similarity.js';
 

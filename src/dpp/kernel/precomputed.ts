@@ -2,9 +2,9 @@ import { DppError } from '../../errors.js';
 import { cholesky } from '../../linalg/cholesky.js';
 import { matrix } from '../../linalg/matrix.js';
 import { scratch } from '../../linalg/workspace.js';
-import type { Budget } from '../budget.js';
-import { loopCost, productCost } from '../cost.js';
-import type { Items } from '../items.js';
+import type { Budget } from '../work/budget.js';
+import { loopCost, productCost } from '../work/cost.js';
+import type { Items } from './items.js';
 
 /** Relative to the diagonal: several times what computing an entry in float32 leaves. */
 const TOLERANCE = 2e-6;

@@ -1,8 +1,8 @@
 import { scratch } from '../../linalg/workspace.js';
-import type { Budget } from '../budget.js';
-import type { Items, Vectors } from '../items.js';
 import { DEFAULT_MAX_K, type KernelOptions } from '../options.js';
+import type { Budget } from '../work/budget.js';
 import { chooseBandwidth, distinctRows } from './bandwidth.js';
+import type { Items, Vectors } from './items.js';
 import { checkPrecomputed } from './precomputed.js';
 import { Similarity, type SimilaritySpec } from './similarity.js';
 

@@ -3,8 +3,8 @@ import { gaussian, widen } from '../../linalg/distances.js';
 import { type Matrix, matrix, vectorFrom } from '../../linalg/matrix.js';
 import { gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
 import { floats, singles } from '../../linalg/workspace.js';
-import type { Items } from '../items.js';
 import { type KernelDescription, usesUnitLength } from '../options.js';
+import type { Items } from './items.js';
 
 export interface SimilaritySpec extends KernelDescription {
   /** Subtracted from rbf vectors, so that their norms are small beside their distances. */

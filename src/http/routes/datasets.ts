@@ -1,9 +1,9 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { noQuery } from '../../request/schemas/strict.js';
 import type { AppOptions } from '../app.js';
 import { datasetPath } from '../schemas/datasets.js';
 import { dataset, datasetList, failure, json } from '../schemas/responses.js';
-import { noQuery } from '../schemas/strict.js';
 
 const common = { tags: ['datasets'], querystring: noQuery };
 

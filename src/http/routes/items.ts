@@ -1,8 +1,8 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
+import { noQuery } from '../../request/schemas/strict.js';
 import type { AppOptions } from '../app.js';
 import { datasetPath, itemPath, pageQuery } from '../schemas/datasets.js';
 import { failure, item, itemPage, json } from '../schemas/responses.js';
-import { noQuery } from '../schemas/strict.js';
 
 const page = {
   operationId: 'listItems',

@@ -1,12 +1,12 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
+import { sampleBody, sampleQuery } from '../../request/schemas/sample.js';
+import { noQuery } from '../../request/schemas/strict.js';
 import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
 import { shedLargeBodies } from '../guards/large-bodies.js';
 import { onStall } from '../guards/stalls.js';
 import { parseJsonBody } from '../json-body.js';
 import { failure, json, samples } from '../schemas/responses.js';
-import { sampleBody, sampleQuery } from '../schemas/sample.js';
-import { noQuery } from '../schemas/strict.js';
 
 const common = { tags: ['sampling'], response: { 200: json('The slates.', samples), default: failure } };
 

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
 import type { Limits } from '../../limits.js';
-import { kernelFields } from './kernel.js';
-import { strict } from './strict.js';
+import { kernelFields } from '../../request/schemas/kernel.js';
+import { strict } from '../../request/schemas/strict.js';
 
 const NAME_RULE = '1 to 128 ASCII letters, digits, dots, dashes and underscores, starting with a letter or digit';
 

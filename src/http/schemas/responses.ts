@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { KERNELS, METHODS } from '../../dpp/options.js';
 import { ERROR_STATUS, type ErrorCode } from '../../errors.js';
 import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
-import { jsonObject } from './values.js';
+import { jsonObject } from '../../request/schemas/values.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 

@@ -1,4 +1,4 @@
-import { type Items, memoryVectors, type Vectors } from '../../dpp/items.js';
+import { type Items, memoryVectors, type Vectors } from '../../dpp/kernel/items.js';
 import { findSlot, hashId, type IdIndex, idAt, numberedRow } from './id-hash.js';
 import { readExactly } from './io.js';
 import type { SharedItems } from './load.js';

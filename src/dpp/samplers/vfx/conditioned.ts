@@ -1,0 +1,113 @@
+// Drawing around included items with the scores of the unconditioned plan. With A the included directions, the metric
+// G' = G − GA(AᵀGA)⁻¹AᵀG ignores them and lies below G, so its scores can be had by thinning. See docs/algorithm.md.
+import { cholesky, solveLower } from '../../../linalg/cholesky.js';
+import { eigenvalues } from '../../../linalg/eigen.js';
+import { type Matrix, matrixFrom, rowOf, transpose, vectorFrom } from '../../../linalg/matrix.js';
+import { dot, gram, scaleEntries } from '../../../linalg/products.js';
+import { tridiagonalize } from '../../../linalg/tridiagonal.js';
+import { scratch } from '../../../linalg/workspace.js';
+import { addProduct, type Batch, Kernel, type Pivots, weightedSpec } from '../../kernel/kernel.js';
+import { NO_SHORTCUT } from '../../kernel/restriction.js';
+import { range } from '../../numbers/arrays.js';
+import { selectionChances, selectionOf } from '../../numbers/elementary.js';
+import { projector } from '../../state/nystrom/basis.js';
+import type { Metric, NystromState } from '../../state/nystrom/state.js';
+
+/** A little of each reduction is left out, which covers its rounding error and keeps every score positive. */
+const SAFETY = 0.99;
+/** Below this share of its own similarity, an included item's direction is too uncertain for that to be enough. */
+const LEAST_PIVOT = 1e-6;
+
+/** It lives as long as the `scratch` it was made in. */
+export class Conditioning {
+  /** The kernel given the included items. */
+  readonly kernel: Kernel;
+  private readonly project: (batch: Batch) => Matrix;
+  /** `<u_j, a_p>`, a row for each Nyström direction and a column for each included one. */
+  private readonly overlap: Matrix;
+
+  constructor(
+    base: Kernel,
+    private readonly state: NystromState,
+    included: Pivots,
+  ) {
+    const count = included.rows.length;
+    const items = new Kernel(base.similarity, weightedSpec(included.rows, null));
+    const batch = items.load(range(0, count));
+    if (items.diagonal(batch).some((own, p) => included.factor[p * count + p] ** 2 < LEAST_PIVOT * own))
+      throw NO_SHORTCUT;
+    this.kernel = new Kernel(base.similarity, { ...base.spec, pivots: included });
+    this.project = projector(base, state.basis);
+    this.overlap = transpose(this.project(batch));
+    solveLower(matrixFrom(included.factor, count, count), this.overlap);
+  }
+
+  /** The eigenvalues, decreasing, of `Σ mass_j u_j u_jᵀ` once the included directions are projected out. */
+  projected(massOfBand: (band: number) => number): Float64Array {
+    return scratch(() => {
+      const masses = this.perDirection(massOfBand);
+      const active = range(0, masses.length).filter((j) => masses[j] > 0);
+      const { cols } = this.overlap;
+      const rows = Array.from(active).flatMap((j) => Array.from(rowOf(this.overlap, j)));
+      const block = gram(matrixFrom(rows, active.length, cols));
+      for (let i = 0; i < block.data.length; i++) block.data[i] = (i % (block.cols + 1) ? 0 : 1) - block.data[i];
+      const roots = vectorFrom(Float64Array.from(active, (j) => Math.sqrt(masses[j])));
+      scaleEntries(block, roots, roots);
+      return eigenvalues(tridiagonalize(block)).map((value) => Math.max(0, value));
+    });
+  }
+
+  /** Returns the function that says by how much the scores of some items fall from G to G'. */
+  reductions({ bands, top }: Metric): (positions: Int32Array) => Float64Array {
+    // In units of `top`, G = I − Σ deficit_j u_j u_jᵀ.
+    const plain = transpose(this.overlap);
+    const weighted = transpose(this.overlap);
+    scaleEntries(weighted, null, vectorFrom(this.perDirection((band) => 1 - bands[band] / top)));
+    const size = plain.rows;
+    const inner = matrixFrom(
+      new Float64Array(size * size).map((_, i) => (i % (size + 1) ? 0 : 1)),
+      size,
+      size,
+    );
+    addProduct(inner, -1, plain, weighted);
+    if (cholesky(inner) >= 0) throw NO_SHORTCUT;
+
+    return (positions) =>
+      scratch(() => {
+        const { points, scales, split } = this.kernel.load(positions);
+        const { along } = split as NonNullable<Batch['split']>;
+        scaleEntries(along, scales, null);
+        addProduct(along, -1, this.project({ points, scales, split: null }), weighted);
+        solveLower(inner, along);
+        return Float64Array.from(positions, (_, i) => SAFETY * top * dot(rowOf(along, i), rowOf(along, i)));
+      });
+  }
+
+  private perDirection(ofBand: (band: number) => number): Float64Array {
+    const values = new Float64Array(this.state.basis.directions);
+    this.state.bands.forEach(({ start, width }, band) => {
+      values.fill(ofBand(band), start, start + width);
+    });
+    return values;
+  }
+}
+
+/**
+ * The log of a bound on e_k(y) for all decreasing y with `Σ gains_j y_j ≤ k`, the gains being increasing.
+ * It holds for any x, by concavity; the iteration only moves x towards the maximum, where it is tight.
+ */
+export function logBoundFor(gains: Float64Array, start: Float64Array, k: number): number {
+  let x = start;
+  for (let round = 0; round < 12; round++)
+    x = selectionChances(selectionOf(x, k)).map((chance, j) => chance / gains[j]);
+  const selection = selectionOf(x, k);
+  let gradients = 0;
+  let allowed = 0;
+  let excess = 0;
+  selectionChances(selection).forEach((chance, j) => {
+    gradients += chance / x[j];
+    allowed += gains[j];
+    excess = Math.max(excess, gradients / allowed);
+  });
+  return selection.logElementary + k * Math.log(excess);
+}

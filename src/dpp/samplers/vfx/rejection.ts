@@ -1,0 +1,65 @@
+import { DppError } from '../../../errors.js';
+import { scratch } from '../../../linalg/workspace.js';
+import { PLANNING_STREAM, type Random, seededRandom } from '../../numbers/random.js';
+import type { Draw } from '../../planner/strategy.js';
+import type { Budget } from '../../work/budget.js';
+
+export interface Trial {
+  /** The probability with which it is to be accepted. */
+  ratio: number;
+  /** The slate of an accepted trial, or null if it must be drawn again. */
+  finish(): number[] | null;
+  /** The probability that `finish` gives a slate, where that is not 1. */
+  finishChance?(): number;
+}
+
+/** Runs one independent trial a call. */
+export type Trials = (random: Random) => Trial;
+
+export interface Forecast {
+  /** Predicted seconds for one trial. */
+  trialCost: number;
+  /** The share of trials that give a slate. */
+  acceptance: number;
+}
+
+/** Below this, what the pilot trials saw may be rounding error and no slate may be possible at all. */
+export const LEAST_ACCEPTANCE = 1e-5;
+
+const PILOT_SECONDS = 0.25;
+
+/** Runs seeded trials until their ratios, which vary little, give the acceptance roughly. */
+export function pilot(trials: Trials, trialCost: number, budget: Budget, least = 0): Forecast {
+  const random = seededRandom(0, PLANNING_STREAM);
+  let total = 0;
+  let run = 0;
+  // A ratio is 0 when a sample repeats an item too often, so trials go on while none has been telling.
+  const unsure = (): boolean => run < Math.max(6, least) || (run < 64 && total < run * 1e-3);
+  for (; run < 2 || (unsure() && run * trialCost < PILOT_SECONDS); run++) {
+    budget.spend(trialCost, 'Trying out this request');
+    total += scratch(() => {
+      const trial = trials(random);
+      return Math.max(0, trial.ratio) * (trial.finishChance?.() ?? 1);
+    });
+  }
+  return { trialCost, acceptance: total / run };
+}
+
+/** Repeats trials until one is accepted. */
+export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budget, random: Random): Draw {
+  const attempt = (): number[] | null => {
+    const trial = trials(random);
+    if (!(trial.ratio <= 1 + 1e-6)) {
+      const detail = `An acceptance ratio was ${trial.ratio}, so the draw would not have been exact. Use method spectral.`;
+      throw new DppError('bound_violated', detail);
+    }
+    return random() < trial.ratio ? trial.finish() : null;
+  };
+  const { trialCost, acceptance } = forecast;
+  for (let count = 1; ; count++) {
+    // The usual number of trials has been counted already.
+    budget.overrun(count * acceptance > 4 ? trialCost : 0);
+    const rows = scratch(attempt);
+    if (rows) return { rows, trials: count };
+  }
+}
