@@ -25,7 +25,7 @@ export const ERROR_STATUS = {
 export type ErrorCode = keyof typeof ERROR_STATUS;
 
 export interface ErrorExtras {
-  /** The largest slate that is possible. */
+  /** The largest k that would be answered. */
   largestK?: number;
   /** Seconds after which the same request may succeed. */
   retryAfter?: number;

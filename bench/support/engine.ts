@@ -40,11 +40,11 @@ export interface Catalogue {
 export async function prepareOn(pool: Pool, shared: SharedItems, options: KernelOptions): Promise<Catalogue> {
   const prepared = await new Preparer(pool).run({ shared }, options, new AbortController().signal);
   const dataset = { name: 'bench', version: 1, items: openItems(shared), prepared };
-  const plans = new Map<string, unknown>();
+  const memos = new Map<string, unknown>();
   const host: Host = {
     remember<T>(key: string, build: () => T): T {
-      if (!plans.has(key)) plans.set(key, build());
-      return plans.get(key) as T;
+      if (!memos.has(key)) memos.set(key, build());
+      return memos.get(key) as T;
     },
     beforeWork() {},
   };

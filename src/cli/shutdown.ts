@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Server } from './serve.js';
+import type { FastifyInstance } from 'fastify';
 import type { Settings } from './settings.js';
+
+interface Server {
+  app: FastifyInstance;
+  close(): Promise<void>;
+}
 
 /** The first SIGTERM or SIGINT shuts the server down in phases. A second ends the process at once, losing nothing. */
 export function shutDownOnSignal(server: Server, { drainDelaySeconds, drainSeconds }: Settings): void {

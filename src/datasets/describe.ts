@@ -1,11 +1,11 @@
 import { DEFAULT_MAX_K } from '../dpp/options.js';
 import type { DatasetRecord, Upload } from '../store/records.js';
 import type { Jobs } from '../store/store.js';
-import type { Problem } from './problems.js';
+import type { Failure } from './problems.js';
 import type { DatasetDescription } from './service.js';
 
 /** `damage` is why the ready version cannot be read, if it cannot. */
-export function describeRecord(record: DatasetRecord, jobs: Jobs, damage?: Problem): DatasetDescription {
+export function describeRecord(record: DatasetRecord, jobs: Jobs, damage?: Failure): DatasetDescription {
   const { name, ready, failed } = record;
   const pending = record.pending.at(-1);
   const shown = (ready ?? pending ?? failed) as Upload;

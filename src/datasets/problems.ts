@@ -4,7 +4,7 @@ import { DamagedFileError, NewerFormatError } from '../store/items/errors.js';
 import type { DatasetRecord } from '../store/records.js';
 import { hasCode } from '../store/system-errors.js';
 
-export interface Problem {
+export interface Failure {
   code: string;
   detail: string;
 }
@@ -21,7 +21,7 @@ export function shuttingDown(): DppError {
   return overloaded('The server is shutting down.');
 }
 
-export function cannotServe(record: DatasetRecord, damage?: Problem): DppError {
+export function cannotServe(record: DatasetRecord, damage?: Failure): DppError {
   const name = JSON.stringify(record.name);
   if (record.pending.length > 0) {
     const detail = `Dataset ${name} is being prepared. Try again, or upload with wait=true.`;
@@ -31,7 +31,7 @@ export function cannotServe(record: DatasetRecord, damage?: Problem): DppError {
 }
 
 /** What to tell users of a stored file that trying again will not make readable; undefined for any other error. */
-export function unreadable(error: unknown): Problem | undefined {
+export function unreadable(error: unknown): Failure | undefined {
   const { message, path } = error as NodeJS.ErrnoException;
   // Where the data folder lies is not the client's business.
   const reason = path ? message.replace(path, basename(path)) : message;

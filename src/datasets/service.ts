@@ -39,9 +39,9 @@ export interface Registration {
 
 /** For metrics. All but `cacheBytes` and `queueDepth` are totals since the start. */
 export interface DatasetStats {
-  /** Lookups of a dataset or a plan that the cache answered. */
+  /** Lookups of a dataset or a memo that the cache answered. */
   cacheHits: number;
-  /** Datasets loaded and plans built because it could not. */
+  /** Datasets loaded and memos built because it could not. */
   cacheMisses: number;
   cacheBytes: number;
   /** Tasks that wait for a worker thread. */

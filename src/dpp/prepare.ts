@@ -1,4 +1,5 @@
 // Registration: what is computed once for a dataset. Everything but `items` is plain data that threads can exchange.
+
 import { scratch } from '../linalg/workspace.js';
 import type { Items } from './kernel/items.js';
 import { Kernel, weightedSpec } from './kernel/kernel.js';
@@ -7,18 +8,12 @@ import { Similarity, type SimilaritySpec } from './kernel/similarity.js';
 import { shareable } from './numbers/shared.js';
 import { resolvedSize } from './numbers/spectrum.js';
 import { DEFAULT_MAX_K, type KernelDescription, type KernelOptions } from './options.js';
-import {
-  beginNystrom,
-  beginSpectral,
-  continueState,
-  runStateShard,
-  type ShardResult,
-  type State,
-  type StatePass,
-  type StateStep,
-} from './state/build.js';
+import { NYSTROM } from './samplers/vfx/builder.js';
+import { runStateShard, type ShardResult, type State, type StatePass, type StateStep } from './state/build.js';
+import { SPECTRAL } from './state/spectral/builder.js';
 import { lowRankCost } from './state/spectral/low-rank.js';
 import { unlimitedBudget } from './work/budget.js';
+import { isDecline } from './work/decline.js';
 
 export type { ShardResult };
 
@@ -62,8 +57,8 @@ export function beginPreparation(items: Items, options: KernelOptions, tick?: ()
     const kernel = new Kernel(new Similarity(items, spec), weightedSpec(null, logWeightsOf(items)));
     const spectral = landmarks === undefined && (kernel.size <= MOST_DENSE || lowRankCost(kernel) < Infinity);
     // A larger dataset is taken to serve more slates, so that its landmarks are as many as a small one's.
-    const purpose = { k: maxK, draws: Math.max(100, kernel.size / 20), landmarks };
-    const step = spectral ? beginSpectral(kernel, budget) : beginNystrom(kernel, purpose, budget);
+    const workload = { k: maxK, draws: Math.max(100, kernel.size / 20), landmarks };
+    const step = (spectral ? SPECTRAL : NYSTROM).begin(kernel, workload, budget);
     return settle(kernel, step, { similarity: spec, maxK, fixedLandmarks: landmarks, warnings });
   });
 }
@@ -75,7 +70,8 @@ export function runShard(items: Items, pass: Pass, shard: number, tick: () => vo
 export function continuePreparation(items: Items, pass: Pass, results: ShardResult[], tick?: () => void): Step {
   return scratch(() => {
     const kernel = kernelOf(items, pass);
-    return settle(kernel, continueState(kernel, pass, results, unlimitedBudget(tick)), pass.settled);
+    const builder = pass.phase === 'scoring' ? NYSTROM : SPECTRAL;
+    return settle(kernel, builder.resume(kernel, pass, results, unlimitedBudget(tick)), pass.settled);
   });
 }
 
@@ -95,6 +91,7 @@ function kernelOf(items: Items, pass: Pass): Kernel {
 }
 
 function settle({ similarity, size }: Kernel, step: StateStep, settled: Settled): Step {
+  if (isDecline(step)) throw new Error(`A preparation has no work limit, and yet: ${step.reason}`);
   if ('pass' in step) return { pass: { ...step.pass, settled } };
   const { state } = step;
   const { centre: _centre, ...kernel } = settled.similarity;

@@ -7,8 +7,8 @@ const SECONDS = [0.00025, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1,
 const TRIALS = [1, 2, 5, 10, 20, 50, 100, 300, 1000, 10_000, 100_000];
 
 const STATS: [keyof DatasetStats, string, string][] = [
-  ['cacheHits', 'dpp_cache_hits_total', 'Lookups of a dataset or plan that the cache answered.'],
-  ['cacheMisses', 'dpp_cache_misses_total', 'Datasets loaded and plans built because the cache lacked them.'],
+  ['cacheHits', 'dpp_cache_hits_total', 'Lookups of a dataset or memo that the cache answered.'],
+  ['cacheMisses', 'dpp_cache_misses_total', 'Datasets loaded and memos built because the cache lacked them.'],
   ['cacheBytes', 'dpp_cache_bytes', 'Bytes that the cache holds.'],
   ['queueDepth', 'dpp_queue_depth', 'Tasks that wait for a worker thread.'],
   ['preparations', 'dpp_preparations_total', 'Preparations that finished.'],

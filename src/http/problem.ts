@@ -4,7 +4,7 @@ import type { ConnectionError, FastifyError, FastifyReply, FastifyRequest } from
 import { DppError, ERROR_STATUS, type ErrorCode } from '../errors.js';
 import { discardRestOfBody } from './body.js';
 import { clientGone } from './disconnect.js';
-import { PROBLEM_TYPE, type Problem } from './schemas/responses.js';
+import { PROBLEM_TYPE, type ProblemDetails } from './schemas/responses.js';
 
 declare module 'fastify' {
   interface FastifyReply {
@@ -16,7 +16,7 @@ declare module 'fastify' {
 /** Every failure leaves through here, as RFC 9457 problem details. */
 export function answerError(thrown: Error, request: FastifyRequest, reply: FastifyReply): void {
   const error = thrown instanceof DppError ? thrown : translate(thrown, request, reply);
-  const problem = problemOf(error);
+  const problem = detailsOf(error);
   if (problem.status === 500) request.log.error({ err: thrown }, 'request failed');
   reply.errorCode = error.code;
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
@@ -35,7 +35,7 @@ export function answerUnknownRoute(request: FastifyRequest): never {
 /** For bytes that never became a request, so there is only a socket to write to. */
 export function answerBrokenRequest(cause: ConnectionError, socket: Socket): void {
   if (socket.writable && cause.code !== 'ECONNRESET') {
-    const problem = problemOf(
+    const problem = detailsOf(
       cause.code === 'HPE_HEADER_OVERFLOW'
         ? new DppError('too_large', 'The URL and headers are too long. Send long requests as a POST body.')
         : new DppError('invalid_request', `The request is not valid HTTP: ${cause.message}.`),
@@ -49,7 +49,7 @@ export function answerBrokenRequest(cause: ConnectionError, socket: Socket): voi
   socket.destroy();
 }
 
-function problemOf({ code, message, extras }: DppError): Problem {
+function detailsOf({ code, message, extras }: DppError): ProblemDetails {
   const status = ERROR_STATUS[code];
   const title = STATUS_CODES[status] ?? code;
   return { type: 'about:blank', title, status, code, detail: message, largestK: extras.largestK };

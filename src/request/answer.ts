@@ -1,22 +1,20 @@
-import { positionOf } from '../dpp/kernel/kernel.js';
 import { settleSimilarity } from '../dpp/kernel/settle.js';
 import { Similarity, type SimilaritySpec } from '../dpp/kernel/similarity.js';
 import { seededRandom, shuffle } from '../dpp/numbers/random.js';
 import { DEFAULT_MAX_K } from '../dpp/options.js';
-import { type Solution, solve } from '../dpp/planner/planner.js';
+import type { Decision } from '../dpp/planner/cheapest.js';
+import { decide } from '../dpp/planner/planner.js';
 import type { Prepared } from '../dpp/prepare.js';
-import { topK } from '../dpp/samplers/top-k/strategy.js';
 import { Budget } from '../dpp/work/budget.js';
 import { loopCost } from '../dpp/work/cost.js';
 import type { Host } from '../dpp/work/host.js';
 import type { Limits } from '../limits.js';
 import { scratch } from '../linalg/workspace.js';
 import type { ItemTable } from '../store/items/table.js';
-import { groundOf } from './ground.js';
 import { inlineItems } from './inline-items.js';
 import { problemOf } from './problem.js';
-import { SlateWriter, writingCost } from './slates.js';
-import type { SampleRequest, SampleResponse } from './types.js';
+import { SlateWriter } from './slates.js';
+import type { Explanation, SampleRequest, SampleResponse } from './types.js';
 
 export interface OpenDataset {
   name: string;
@@ -42,52 +40,44 @@ export function answer(
   const { items, spec } = dataset
     ? { items: dataset.items, spec: dataset.prepared.similarity }
     : readInline(request, limits, budget);
-  const { ground, listed } = groundOf(items, dataset?.prepared ?? null, request, budget);
-  const problem = problemOf(items, ground, request);
-  const scores = listed?.scores;
-  const scoreOf = listed && scores ? (row: number): number => scores[positionOf(listed, row)] : null;
 
   return scratch(() => {
-    const landmarks = dataset ? dataset.prepared.fixedLandmarks : request.landmarks;
-    const context = { similarity: new Similarity(items, spec), budget, mostItems: limits.k, landmarks };
-    const solution: Omit<Solution, 'method'> & Pick<SampleResponse, 'method'> =
-      request.diversity === 0 && scoreOf
-        ? { ...topK(problem, request.k ?? 0, scoreOf), method: 'top-k' }
-        : solve(context, problem);
-    const { method, logAlpha, truncated } = solution;
-    const probabilities = request.withProbabilities ? solution.probabilities : undefined;
+    const source = { items, similarity: new Similarity(items, spec), prepared: dataset?.prepared ?? null };
+    const problem = problemOf(source, request, limits, budget);
+    const decision = decide(problem);
+    const { plan, perSlate, truncated } = decision;
+    const { scoreOf, count } = problem;
+    const probabilities = request.withProbabilities ? plan.probabilities : undefined;
+    const { from, to } = range ?? { from: 0, to: count };
+    host.beforeWork(perSlate * (to - from));
 
-    const size = request.k ?? request.expectedSize ?? solution.meanSize ?? 0;
-    const { withMetadata = false } = request;
-    const cost = solution.cost + (probabilities?.cost ?? 0) + writingCost(size, withMetadata);
-    const { from, to } = range ?? { from: 0, to: problem.count };
-    budget.require(cost * problem.count, problem.count > 1 ? `Drawing ${problem.count} slates` : 'Drawing this slate');
-    host.beforeWork(cost * (to - from));
-
-    const writer = new SlateWriter(items, problem.include, withMetadata, problem.count);
+    const writer = new SlateWriter(items, problem.include, request.withMetadata === true, count);
     for (let index = from; index < to; index++) {
       host.beforeWork(0);
       const random = seededRandom(request.seed, index);
-      const { rows, trials } = scratch(() => solution.draw(random));
-      if (method !== 'greedy' && method !== 'top-k') {
+      const { rows, trials } = scratch(() => plan.draw(random));
+      if (!plan.ordered) {
         shuffle(rows, random);
         if (scoreOf) rows.sort((a, b) => scoreOf(b) - scoreOf(a));
       }
       writer.add({ rows, trials }, probabilities?.of(rows));
     }
-    const exact = method !== 'greedy' && method !== 'mcmc';
-    const alpha = request.alpha ?? representable(logAlpha);
     return {
       dataset: dataset?.name,
       version: dataset?.version,
-      method,
-      exact,
+      method: plan.method,
+      exact: plan.exact,
       seed: request.seed,
-      alpha,
+      alpha: request.alpha ?? representable(plan.logAlpha),
       truncated,
+      plan: request.explain ? explanationOf(decision) : undefined,
       samples: writer.slates,
     };
   });
+}
+
+function explanationOf({ chosen, bids }: Decision): Explanation {
+  return { strategy: chosen.strategy, seconds: chosen.seconds ?? 0, considered: bids.filter((bid) => bid !== chosen) };
 }
 
 /** Under very steep weights α lies outside the range of float64. */

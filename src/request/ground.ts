@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { type KernelSpec, weightedSpec } from '../dpp/kernel/kernel.js';
+import { KernelShape, type KernelSpec, weightedSpec } from '../dpp/kernel/kernel.js';
+import type { Similarity } from '../dpp/kernel/similarity.js';
 import { shareable } from '../dpp/numbers/shared.js';
 import { logWeightsOf, type Prepared } from '../dpp/prepare.js';
-import type { Ground } from '../dpp/state/obtain.js';
+import type { GroundSet } from '../dpp/problem.js';
 import type { Budget } from '../dpp/work/budget.js';
 import { loopCost } from '../dpp/work/cost.js';
 import type { ItemTable } from '../store/items/table.js';
@@ -17,26 +18,34 @@ const CACHED_DRAWS = 20;
 /** The items that a request draws from, with their weights; and the listed items before any filter. */
 export function groundOf(
   items: ItemTable,
+  similarity: Similarity,
   prepared: Prepared | null,
   request: SampleRequest,
   budget: Budget,
-): { ground: Ground; listed: Candidates | null } {
+): { ground: GroundSet; listed: Candidates | null } {
   const listed = candidatesOf(items, request);
   const { filter, diversity, count = 1 } = request;
   if (diversity !== undefined && !listed?.scores && listed?.rows.length !== 0) {
     throw invalid('diversity weighs scores against variety, so it needs candidates or items with scores.');
   }
   const test = filter !== undefined && Object.keys(filter).length > 0 ? compileFilter(filter) : null;
+  const groundSet = (spec: KernelSpec, key: string | null): GroundSet => ({
+    shape: new KernelShape(similarity, spec.rows?.length ?? items.vectors.count),
+    weighted: spec.logWeights !== null,
+    spec,
+    key,
+    draws: key ? CACHED_DRAWS : count,
+  });
   if (listed || !prepared) {
     const all = listed ?? { rows: null, logWeights: logWeightsOf(items) };
     const spec = test ? filtered(items, all, test, budget) : weightedSpec(all.rows, all.logWeights);
-    return { ground: { spec, key: null, draws: count }, listed };
+    return { ground: groundSet(spec, null), listed };
   }
   const { state } = prepared;
-  if (!test) return { ground: { spec: state.kernel, key: 'all', state, draws: CACHED_DRAWS }, listed };
+  if (!test) return { ground: { ...groundSet(state.kernel, 'all'), state }, listed };
   const key = `filter ${createHash('sha256').update(JSON.stringify(filter)).digest('base64')}`;
   const spec = budget.remember(key, () => filtered(items, state.kernel, test, budget));
-  return { ground: { spec, key, draws: CACHED_DRAWS }, listed };
+  return { ground: groundSet(spec, key), listed };
 }
 
 function filtered(

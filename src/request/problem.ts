@@ -1,37 +1,71 @@
-import type { Problem, Wanted } from '../dpp/planner/planner.js';
-import type { Ground } from '../dpp/state/obtain.js';
+import { positionOf } from '../dpp/kernel/kernel.js';
+import { conditionOn } from '../dpp/kernel/restriction.js';
+import type { Similarity } from '../dpp/kernel/similarity.js';
+import type { Prepared } from '../dpp/prepare.js';
+import type { Problem, Size } from '../dpp/problem.js';
+import type { Budget } from '../dpp/work/budget.js';
 import { show } from '../ingest/validate.js';
+import type { Limits } from '../limits.js';
 import type { ItemTable } from '../store/items/table.js';
 import { rowOfKnown } from './candidates.js';
 import { invalid } from './check.js';
+import { groundOf } from './ground.js';
+import { itemSeconds, MOST_WRITTEN } from './slates.js';
 import type { SampleRequest } from './types.js';
 
+/** The items that a request draws from. `prepared` is null for inline ones. */
+export interface Source {
+  items: ItemTable;
+  similarity: Similarity;
+  prepared: Prepared | null;
+}
+
 /** A request in the samplers' terms: rows instead of ids, and defaults filled in. */
-export function problemOf(items: ItemTable, ground: Ground, request: SampleRequest): Problem {
-  const { k, expectedSize, alpha, method = 'auto', count = 1, window, steps } = request;
-  const included = new Set(request.include?.map((id) => rowOfKnown(items, id, 'include')));
+export function problemOf(source: Source, request: SampleRequest, limits: Limits, budget: Budget): Problem {
+  const { items, similarity, prepared } = source;
+  const { ground, listed } = groundOf(items, similarity, prepared, request, budget);
+  const scores = listed?.scores;
+  const scoreOf = listed && scores ? (row: number): number => scores[positionOf(listed, row)] : undefined;
+  const method = request.diversity === 0 && scoreOf ? 'top-k' : (request.method ?? 'auto');
+
+  const include = new Set(request.include?.map((id) => rowOfKnown(items, id, 'include')));
   const exclude = request.exclude?.map((id) => items.rowOf(String(id))).filter((row) => row >= 0) ?? [];
-  const both = included.size > 0 ? exclude.find((row) => included.has(row)) : undefined;
+  const both = include.size > 0 ? exclude.find((row) => include.has(row)) : undefined;
   if (both !== undefined) throw invalid(`Item ${show(items.idOf(both))} is both included and excluded.`);
-  if (included.size > (k ?? expectedSize ?? Infinity)) {
-    const size = k === undefined ? `expectedSize is ${expectedSize}` : `k is ${k}`;
-    throw invalid(`include has ${included.size} items and ${size}; included items count towards the size.`);
-  }
-  let wanted: Wanted = { alpha: alpha ?? 1 };
-  if (k !== undefined) wanted = { k };
-  else if (expectedSize !== undefined) wanted = { expectedSize };
-  const truncate = request.shortfall === 'truncate';
-  const needsProbabilities = request.withProbabilities === true;
+  const size = sizeBesides(include.size, request);
+  const barred = new Set([...include, ...exclude].map((row) => positionOf(ground.spec, row)));
+  barred.delete(-1);
+  // The top k ignores the kernel, so its included items may be duplicates.
+  const included = method === 'top-k' ? null : conditionOn(similarity, [...include], budget);
+
   return {
+    similarity,
     ground,
-    include: [...included],
-    exclude,
-    wanted,
+    include: [...include],
+    restriction: included || barred.size > 0 ? { included, barred } : null,
+    size,
     method,
-    count,
-    truncate,
-    needsProbabilities,
-    window,
-    steps,
+    count: request.count ?? 1,
+    truncate: request.shortfall === 'truncate',
+    needsProbabilities: request.withProbabilities === true,
+    scoreOf,
+    window: request.window,
+    steps: request.steps,
+    budget,
+    itemSeconds: itemSeconds(request.withMetadata === true),
+    mostWritten: MOST_WRITTEN,
+    mostItems: limits.k,
+    maxK: prepared?.maxK,
+    landmarks: prepared ? prepared.fixedLandmarks : request.landmarks,
   };
+}
+
+function sizeBesides(included: number, { k, expectedSize, alpha = 1 }: SampleRequest): Size {
+  const whole = k ?? expectedSize;
+  if (whole === undefined) return { logAlpha: Math.log(alpha) };
+  if (included > whole) {
+    const size = k === undefined ? `expectedSize is ${expectedSize}` : `k is ${k}`;
+    throw invalid(`include has ${included} items and ${size}; included items count towards the size.`);
+  }
+  return k !== undefined || whole === included ? { k: whole - included } : { expectedSize: whole - included };
 }

@@ -1,6 +1,6 @@
 // From drawn rows to the slates of a response.
 
-import type { Draw, Probabilities } from '../dpp/planner/strategy.js';
+import type { Draw, Probabilities } from '../dpp/strategy.js';
 import { tooExpensive } from '../dpp/work/budget.js';
 import type { ItemTable } from '../store/items/table.js';
 import type { Slate, SlateItem } from './types.js';
@@ -8,12 +8,13 @@ import type { Slate, SlateItem } from './types.js';
 /** About what one response may take in memory, and what an item takes besides its id and metadata. */
 const RESPONSE_BYTES = 256 * 2 ** 20;
 const ITEM_BYTES = 100;
+export const MOST_WRITTEN = Math.floor(RESPONSE_BYTES / ITEM_BYTES);
 /** Fewer items than this fit a response whatever their metadata, so theirs is not measured. */
 const UNMEASURED_ITEMS = 2000;
 
-/** Predicted seconds to put a slate of this size in a response. */
-export function writingCost(size: number, withMetadata: boolean): number {
-  return (size + 1) * (withMetadata ? 5e-6 : 1e-6);
+/** Predicted seconds to put one item in a response. */
+export function itemSeconds(withMetadata: boolean): number {
+  return withMetadata ? 5e-6 : 1e-6;
 }
 
 export class SlateWriter {
@@ -43,7 +44,7 @@ export class SlateWriter {
     this.slates.push({ items: entries, trials, logProbability: probabilities?.logProbability });
     // The first slates stand for the rest, so a request that is far too large is refused early.
     if (this.bytes * (count / Math.max(this.slates.length, Math.min(count, 20))) > RESPONSE_BYTES) {
-      throw tooExpensive(`The response would be larger than ${RESPONSE_BYTES / 2 ** 20} MB.`);
+      throw tooExpensive(`The response would be larger than ${RESPONSE_BYTES / 2 ** 20} MB. Ask for a smaller count.`);
     }
   }
 }

@@ -37,6 +37,7 @@ export interface SampleRequest extends KernelOptions {
   steps?: number;
   withMetadata?: boolean;
   withProbabilities?: boolean;
+  explain?: boolean;
 }
 
 export interface SlateItem {
@@ -51,6 +52,13 @@ export interface Slate {
   logProbability?: number;
 }
 
+/** The strategy that ran, and what each other one said. Seconds are predicted, for the whole request. */
+export interface Explanation {
+  strategy: string;
+  seconds: number;
+  considered: { strategy: string; seconds?: number; reason?: string }[];
+}
+
 export interface SampleResponse {
   dataset?: string;
   version?: number;
@@ -60,5 +68,6 @@ export interface SampleResponse {
   seed: number;
   alpha?: number;
   truncated?: boolean;
+  plan?: Explanation;
   samples: Slate[];
 }

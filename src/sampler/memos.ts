@@ -3,11 +3,11 @@ import type { Host } from '../dpp/work/host.js';
 import { sizeOf } from '../dpp/work/memory.js';
 
 /** Keeps what draws ask to have remembered, within a bound in bytes. Every step runs on the caller's thread. */
-export class Plans implements Host {
+export class Memos implements Host {
   private readonly kept: LRUCache<string, { value: unknown }>;
 
   constructor(bytes: number) {
-    this.kept = new LRUCache({ maxSize: Math.ceil(bytes), sizeCalculation: (plan, key) => sizeOf([key, plan]) });
+    this.kept = new LRUCache({ maxSize: Math.ceil(bytes), sizeCalculation: (memo, key) => sizeOf([key, memo]) });
   }
 
   remember<T>(key: string, build: () => T): T {

@@ -9,7 +9,7 @@ import { inlineItems } from '../request/inline-items.js';
 import type { InlineItem, SampleRequest } from '../request/types.js';
 import type { ItemTable } from '../store/items/table.js';
 import { check, checkFilterDepth, type Rules, rulesFor, withPlainVectors } from './arguments.js';
-import { Plans } from './memos.js';
+import { Memos } from './memos.js';
 import type { DrawRequest, InlineRequest, Item, LimitOptions, SamplerOptions, Samples, Vector } from './types.js';
 
 const DEFAULT_CACHE_MB = 256;
@@ -24,7 +24,7 @@ export class Sampler {
   readonly warnings: readonly string[];
   readonly #dataset: OpenDataset;
   readonly #rules: Rules;
-  readonly #plans: Plans;
+  readonly #memos: Memos;
 
   /** The items are copied, so later changes to them have no effect. */
   constructor(items: readonly (Item | Vector)[], options: SamplerOptions = {}) {
@@ -41,12 +41,12 @@ export class Sampler {
     this.warnings = [...prepared.warnings];
     this.#dataset = { name: 'items', version: 1, items: table, prepared };
     this.#rules = rules;
-    this.#plans = new Plans(cacheMb * 2 ** 20);
+    this.#memos = new Memos(cacheMb * 2 ** 20);
   }
 
   sample(request: DrawRequest): Samples {
     check(this.#rules.draw, request, 'field');
-    return draw(this.#dataset, { ...request, dataset: this.#dataset.name }, this.#rules.limits, this.#plans);
+    return draw(this.#dataset, { ...request, dataset: this.#dataset.name }, this.#rules.limits, this.#memos);
   }
 }
 

@@ -6,12 +6,12 @@ import { sizeOf } from '../../src/dpp/work/memory.js';
 
 function dataset(name, bytes) {
   const held = { holders: 0, hold: () => held.holders++, release: () => held.holders-- };
-  return Object.assign(Object.create(LoadedDataset.prototype), { name, uploadId: name, bytes, held, plans: new Map() });
+  return Object.assign(Object.create(LoadedDataset.prototype), { name, uploadId: name, bytes, held, memos: new Map() });
 }
 
 test('under any churn the bound holds, and exactly the cached datasets are held', () => {
   const step = fc.record({
-    act: fc.constantFrom('load', 'plan', 'plan', 'touch', 'remove'),
+    act: fc.constantFrom('load', 'memo', 'memo', 'touch', 'remove'),
     name: fc.constantFrom('a', 'b', 'c'),
     bytes: fc.integer({ min: 1, max: 8000 }),
   });
@@ -25,11 +25,11 @@ test('under any churn the bound holds, and exactly the cached datasets are held'
       else if (act === 'touch') cache.dataset(name);
       else if (latest) {
         const { holders } = latest.held;
-        cache.addPlan(latest, `plan ${bytes % 5}`, new Uint8Array(bytes));
+        cache.addMemo(latest, `memo ${bytes % 5}`, new Uint8Array(bytes));
         expect(latest.held.holders).toBe(holders);
       }
       const held = made.filter((each) => each.held.holders !== 0);
-      const entries = [...held, ...made.flatMap((each) => [...each.plans.values()])];
+      const entries = [...held, ...made.flatMap((each) => [...each.memos.values()])];
       expect(cache.bytes).toBe(entries.reduce((sum, entry) => sum + entry.bytes, 0));
       expect(cache.bytes).toBeLessThanOrEqual(10_000);
     }

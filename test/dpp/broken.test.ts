@@ -5,7 +5,7 @@ import { Similarity } from '../../src/dpp/kernel/similarity.js';
 import { seededRandom } from '../../src/dpp/numbers/random.js';
 import { addToSample, plainProposal } from '../../src/dpp/samplers/vfx/proposal.js';
 import { drawByRejection } from '../../src/dpp/samplers/vfx/rejection.js';
-import { makePlan, trialsOf } from '../../src/dpp/samplers/vfx/tuning.js';
+import { trialsOf, tune } from '../../src/dpp/samplers/vfx/tuning.js';
 import { unlimitedBudget } from '../../src/dpp/work/budget.js';
 import { scratch } from '../../src/linalg/workspace.js';
 import { catalogue, gaussians, refusal } from '../support/catalogue.js';
@@ -22,7 +22,7 @@ function draw(size, { breakProposal = same, breakTrial = same } = {}) {
     const budget = unlimitedBudget();
     const kernel = new Kernel(new Similarity(items, prepared.similarity), prepared.state.kernel);
     const target = 'k' in size ? size : { alpha: size.alpha * Math.exp(kernel.spec.logScale) };
-    const { rule, scores, forecast } = makePlan(kernel, prepared.state, target, {}, budget);
+    const { rule, scores, forecast } = tune(kernel, prepared.state, target, {}, budget);
     // Algorithm 1 is exact for every q, and with a small one the most depends on its rejection step.
     const sound = trialsOf(breakProposal(plainProposal(kernel, scores), scores), { ...rule, oversampling: 1 });
     const trials = (random) => breakTrial(sound(random));

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { DppError, Sampler, sample } from '../../src/sampler/index.js';
-import { Plans } from '../../src/sampler/memos.js';
+import { Memos } from '../../src/sampler/memos.js';
 import { circle, startApp, type TestApp } from '../support/app.js';
 
 const items = circle(60).map((item, i) => ({ ...item, quality: 1 + (i % 3) }));
@@ -92,10 +92,10 @@ test("changing an item or a slate afterwards does not change the sampler's copy"
   expect(metadata()).toEqual({ tag: 'a' });
 });
 
-test('plans are kept up to the bound, and the least recently used leaves first', () => {
-  const plans = new Plans(25_000);
+test('memos are kept up to the bound, and the least recently used leaves first', () => {
+  const memos = new Memos(25_000);
   const build = vi.fn(() => new Uint8Array(10_000));
-  const built = [...'abacab'].map((key) => plans.remember(key, build) && build.mock.calls.length);
+  const built = [...'abacab'].map((key) => memos.remember(key, build) && build.mock.calls.length);
   expect(built).toEqual([1, 2, 2, 3, 3, 4]);
 });
 

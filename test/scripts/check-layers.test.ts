@@ -16,6 +16,7 @@ test('every kind of import against the layers fails the check, and nothing else 
     'http/dynamic.ts': "await import('../cli/a.js');",
     'errors.ts': "export * from './linalg/a.js';",
     'client/a.ts': "import '../dpp/a.js';",
+    'sampler/a.ts': "import '../datasets/a.js';",
     'misc/a.ts': '',
   };
   const root = mkdtempSync(join(tmpdir(), 'dpp-layers-'));

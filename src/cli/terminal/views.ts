@@ -25,10 +25,16 @@ function notesOn({ name, pending, error, warnings }: Dataset): string[] {
   return notes.map((note) => printable(`${name}: ${note}`));
 }
 
-export function slateTables({ samples, method, exact, seed, truncated }: Samples): string {
+export function slateTables({ samples, method, exact, seed, truncated, plan }: Samples): string {
   const summary = [method, exact ? 'exact' : 'not exact', `seed ${seed}`];
   if (truncated) summary.push('fewer items than asked for');
-  return [...samples.map(slateTable), summary.join(', ')].join('\n\n');
+  return [...samples.map(slateTable), ...(plan ? [planTable(plan)] : []), summary.join(', ')].join('\n\n');
+}
+
+function planTable({ strategy, seconds, considered }: NonNullable<Samples['plan']>): string {
+  const bids = [{ strategy, seconds, reason: 'It ran.' }, ...considered];
+  const rows = bids.map((bid) => [bid.strategy, bid.seconds?.toPrecision(2), bid.reason]);
+  return table(['strategy', 'seconds', 'note'], rows);
 }
 
 function slateTable({ items, logProbability }: Slate): string {

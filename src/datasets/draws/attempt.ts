@@ -8,7 +8,7 @@ export interface Setback {
   path: string[];
   /** The predicted cost as far as it is known. */
   seconds: number;
-  /** Building the last key threw an error that the request got over, as when `auto` turns to another method. */
+  /** Building the last key threw an error that the request got over, as when a refusal tries out its advice. */
   failed?: true;
 }
 

@@ -8,7 +8,7 @@ import type { SeededRequest } from './attempt.js';
 import { type DrawContext, OffloadedDraw } from './offloaded.js';
 
 const SEEDS = 2 ** 48;
-/** Bounds on the requests that are off the event loop, whether they wait for a load, a plan or a thread. */
+/** Bounds on the requests that are off the event loop, whether they wait for a load, a memo or a thread. */
 const MOST_REQUESTS = 1024;
 const MOST_REQUEST_BYTES = 256 * 2 ** 20;
 

@@ -2,8 +2,8 @@ import type { Prepared } from '../../dpp/prepare.js';
 import type { Host } from '../../dpp/work/host.js';
 import type { Limits } from '../../limits.js';
 import { answer } from '../../request/answer.js';
+import type { ItemsRef } from '../../store/items/load.js';
 import { openItems } from '../../store/items/table.js';
-import type { ItemsRef } from '../workers/tasks.js';
 import { type Attempt, LEAVE, type SeededRequest } from './attempt.js';
 
 export interface DrawTask {
@@ -11,7 +11,7 @@ export interface DrawTask {
   request: SeededRequest;
   limits: Limits;
   /** The cache entries that the request is known to use. */
-  plans: Map<string, unknown>;
+  memos: Map<string, unknown>;
   /** When not empty, the task is to build the last of these keys and no more. */
   path: string[];
   /** Keys whose builds fail for this request. The task runs them again, to meet the same error at the same cost. */
@@ -37,7 +37,7 @@ export function runDraw(task: DrawTask, tick: () => void): Attempt {
   const host: Host = {
     remember<T>(key: string, build: () => T): T {
       if (failed) leave({ path: task.path, seconds, failed });
-      if (task.plans.has(key)) return task.plans.get(key) as T;
+      if (task.memos.has(key)) return task.memos.get(key) as T;
       const mayBuild = !task.dataset || task.path.includes(key) || task.failing.has(key);
       if (!mayBuild) leave({ path: [...building, key], seconds });
       building.push(key);
@@ -51,7 +51,7 @@ export function runDraw(task: DrawTask, tick: () => void): Attempt {
         building.pop();
       }
       if (key === task.path.at(-1)) leave({ built });
-      task.plans.set(key, built);
+      task.memos.set(key, built);
       return built;
     },
     beforeWork(step: number): void {

@@ -12,7 +12,7 @@ const INLINE_SECONDS = 0.0015;
 /** Answers on the event loop while that is cheap. One instance serves every request, as attempts never overlap. */
 export class InlineHost implements Host {
   private dataset: LoadedDataset | null = null;
-  private plans: Map<string, unknown> | undefined;
+  private memos: Map<string, unknown> | undefined;
   private readonly building: string[] = [];
   private budget = 0;
   private seconds = 0;
@@ -24,10 +24,10 @@ export class InlineHost implements Host {
     private readonly limits: Limits,
   ) {}
 
-  /** `plans`, when given, is looked in before the cache and collects every entry that the attempt uses. */
-  attempt(dataset: LoadedDataset | null, request: SeededRequest, plans?: Map<string, unknown>): SampleResponse | null {
+  /** `memos`, when given, is looked in before the cache and collects every entry that the attempt uses. */
+  attempt(dataset: LoadedDataset | null, request: SeededRequest, memos?: Map<string, unknown>): SampleResponse | null {
     this.dataset = dataset;
-    this.plans = plans;
+    this.memos = memos;
     this.seconds = 0;
     // Vectors that are not resident come from disk, which the event loop must not wait for.
     this.budget = dataset === null || dataset.resident ? INLINE_SECONDS : -1;
@@ -38,17 +38,17 @@ export class InlineHost implements Host {
       throw error;
     } finally {
       this.dataset = null;
-      this.plans = undefined;
+      this.memos = undefined;
     }
   }
 
   remember<T>(key: string, build: () => T): T {
-    const { dataset, plans } = this;
+    const { dataset, memos } = this;
     if (dataset === null) return build();
-    if (plans?.has(key)) return plans.get(key) as T;
-    const cached = this.cache.plan(dataset, key);
+    if (memos?.has(key)) return memos.get(key) as T;
+    const cached = this.cache.memo(dataset, key);
     const value = cached ? (cached.value as T) : this.buildHere(dataset, key, build);
-    plans?.set(key, value);
+    memos?.set(key, value);
     return value;
   }
 
@@ -63,7 +63,7 @@ export class InlineHost implements Host {
     this.building.push(key);
     try {
       const value = build();
-      this.cache.addPlan(dataset, key, value);
+      this.cache.addMemo(dataset, key, value);
       return value;
     } finally {
       this.building.pop();

@@ -18,10 +18,10 @@ export interface DrawContext {
   limits: Limits;
 }
 
-/** One request that needs workers: first for the plans it lacks, one by one, and then for its slates. */
+/** One request that needs workers: first for the memos it lacks, one by one, and then for its slates. */
 export class OffloadedDraw {
   /** Held here too, so that the request gets on even if the cache drops an entry or has no room for it. */
-  private readonly plans = new Map<string, unknown>();
+  private readonly memos = new Map<string, unknown>();
   private readonly failing = new Set<string>();
 
   constructor(
@@ -43,7 +43,7 @@ export class OffloadedDraw {
 
   private tryInline(): Attempt {
     const { inline } = this.context;
-    const response = inline.attempt(this.dataset, this.request, this.plans);
+    const response = inline.attempt(this.dataset, this.request, this.memos);
     return response ? { response } : inline.setback;
   }
 
@@ -51,13 +51,13 @@ export class OffloadedDraw {
     if (failed) this.failing.add(path[path.length - 1]);
     const wanted = path.slice(0, path.findLastIndex((key) => !this.failing.has(key)) + 1);
     return this.dataset && wanted.length > 0
-      ? this.getPlan(this.dataset, { path: wanted, seconds })
+      ? this.getMemo(this.dataset, { path: wanted, seconds })
       : this.draw(seconds);
   }
 
-  private async getPlan(dataset: LoadedDataset, setback: Setback): Promise<Attempt> {
+  private async getMemo(dataset: LoadedDataset, setback: Setback): Promise<Attempt> {
     const key = setback.path[setback.path.length - 1];
-    const cached = this.context.cache.plan(dataset, key);
+    const cached = this.context.cache.memo(dataset, key);
     const another = dataset.builds.get(key);
     let attempt: Attempt;
     if (cached) attempt = { built: cached.value };
@@ -70,13 +70,13 @@ export class OffloadedDraw {
       dataset.builds.set(key, build);
       attempt = await build;
     }
-    if ('built' in attempt) this.plans.set(key, attempt.built);
+    if ('built' in attempt) this.memos.set(key, attempt.built);
     return attempt;
   }
 
   private async build(dataset: LoadedDataset, key: string, { path, seconds }: Setback): Promise<Attempt> {
     const attempt = await this.context.lanes.run(this.task(path), seconds, this.signal);
-    if ('built' in attempt) this.context.cache.addPlan(dataset, key, attempt.built);
+    if ('built' in attempt) this.context.cache.addMemo(dataset, key, attempt.built);
     return attempt;
   }
 
@@ -101,7 +101,7 @@ export class OffloadedDraw {
   }
 
   private task(path: string[]): Omit<DrawTask, 'budget'> {
-    const { dataset, request, plans, failing } = this;
+    const { dataset, request, memos, failing } = this;
     return {
       dataset: dataset && {
         name: dataset.name,
@@ -111,7 +111,7 @@ export class OffloadedDraw {
       },
       request,
       limits: this.context.limits,
-      plans,
+      memos,
       failing,
       path,
     };

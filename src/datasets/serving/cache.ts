@@ -1,17 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import { sizeOf } from '../../dpp/work/memory.js';
 import { dropped } from '../workers/reclaim.js';
-import { LoadedDataset, type Plan } from './loaded.js';
+import { LoadedDataset, type Memo } from './loaded.js';
 
-/** The rest is left for the dataset's plans. */
+/** The rest is left for the dataset's memos. */
 const LARGEST_DATASET_SHARE = 7 / 8;
-const PLAN_OVERHEAD_BYTES = 256;
+const MEMO_OVERHEAD_BYTES = 256;
 
-type Entry = LoadedDataset | Plan;
+type Entry = LoadedDataset | Memo;
 
 /**
- * Loaded datasets and their plans, under one bound in bytes. An entry is its own key in the LRU list, so that a
- * lookup builds no string. Plans leave with their dataset, since they may point into its memory.
+ * Loaded datasets and their memos, under one bound in bytes. An entry is its own key in the LRU list, so that a
+ * lookup builds no string. Memos leave with their dataset, since they may point into its memory.
  */
 export class Cache {
   private readonly datasets = new Map<string, LoadedDataset>();
@@ -38,10 +38,10 @@ export class Cache {
     return dataset;
   }
 
-  plan(dataset: LoadedDataset, key: string): Plan | undefined {
-    const plan = dataset.plans.get(key);
-    if (plan) this.touch(plan);
-    return plan;
+  memo(dataset: LoadedDataset, key: string): Memo | undefined {
+    const memo = dataset.memos.get(key);
+    if (memo) this.touch(memo);
+    return memo;
   }
 
   /** Takes the place of any other version of that name. */
@@ -52,14 +52,14 @@ export class Cache {
     this.insert(dataset);
   }
 
-  addPlan(owner: LoadedDataset, key: string, value: unknown): void {
+  addMemo(owner: LoadedDataset, key: string, value: unknown): void {
     this.misses++;
-    const plan = { owner, key, value, bytes: PLAN_OVERHEAD_BYTES + sizeOf([key, value]) };
-    // Reading the owner also makes it the last entry that this plan could push out.
-    if (this.lru.get(owner) && !owner.plans.has(key) && plan.bytes + this.charge(owner) <= this.lru.maxSize) {
-      owner.plans.set(key, plan);
-      this.insert(plan);
-    } else dropped(plan.bytes);
+    const memo = { owner, key, value, bytes: MEMO_OVERHEAD_BYTES + sizeOf([key, value]) };
+    // Reading the owner also makes it the last entry that this memo could push out.
+    if (this.lru.get(owner) && !owner.memos.has(key) && memo.bytes + this.charge(owner) <= this.lru.maxSize) {
+      owner.memos.set(key, memo);
+      this.insert(memo);
+    } else dropped(memo.bytes);
   }
 
   /** Drops the dataset of that name, unless it is the upload to keep. */
@@ -92,8 +92,8 @@ export class Cache {
     dropped(entry.bytes);
     if (entry instanceof LoadedDataset) {
       this.datasets.delete(entry.name);
-      for (const plan of [...entry.plans.values()]) this.lru.delete(plan);
+      for (const memo of [...entry.memos.values()]) this.lru.delete(memo);
       entry.held.release();
-    } else entry.owner.plans.delete(entry.key);
+    } else entry.owner.memos.delete(entry.key);
   }
 }

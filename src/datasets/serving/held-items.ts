@@ -1,7 +1,6 @@
 import { type FileHandle, open } from 'node:fs/promises';
-import type { loadItems } from '../../store/items/load.js';
+import type { ItemsRef, loadItems } from '../../store/items/load.js';
 import { dropped } from '../workers/reclaim.js';
-import type { ItemsRef } from '../workers/tasks.js';
 
 /** An items file in memory or behind a descriptor, which stays open until the last holder lets go. */
 export class HeldItems {

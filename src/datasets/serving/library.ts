@@ -1,7 +1,7 @@
 import type { Log } from '../../store/log.js';
 import type { DatasetRecord, ReadyUpload } from '../../store/records.js';
 import type { Catalogue } from '../../store/store.js';
-import { cannotServe, notFound, type Problem, shuttingDown, unreadable } from '../problems.js';
+import { cannotServe, type Failure, notFound, shuttingDown, unreadable } from '../problems.js';
 import type { Cache } from './cache.js';
 import type { LoadedDataset } from './loaded.js';
 import type { Loader } from './loader.js';
@@ -17,7 +17,7 @@ export class Library {
   /** These three are keyed by upload id. */
   private readonly loads = new Map<string, Load>();
   private readonly staged = new Map<string, LoadedDataset>();
-  private readonly damage = new Map<string, Problem>();
+  private readonly damage = new Map<string, Failure>();
   private closed = false;
 
   constructor(
@@ -34,7 +34,7 @@ export class Library {
   }
 
   /** Kept in memory only, so that putting the file back and restarting is a cure. */
-  damageOf(record: DatasetRecord): Problem | undefined {
+  damageOf(record: DatasetRecord): Failure | undefined {
     return record.ready && this.damage.get(record.ready.id);
   }
 

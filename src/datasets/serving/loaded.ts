@@ -1,12 +1,13 @@
 import type { Prepared } from '../../dpp/prepare.js';
 import { sizeOf } from '../../dpp/work/memory.js';
+import type { ItemsRef } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import type { Upload } from '../../store/records.js';
 import type { Attempt } from '../draws/attempt.js';
-import type { ItemsRef } from '../workers/tasks.js';
 import type { HeldItems } from './held-items.js';
 
-export interface Plan {
+/** A value that a draw asked its host to remember. */
+export interface Memo {
   owner: LoadedDataset;
   key: string;
   value: unknown;
@@ -22,8 +23,8 @@ export class LoadedDataset {
   readonly items: ItemTable;
   readonly bytes: number;
   /** Its entries in the cache, which keeps this up to date. */
-  readonly plans = new Map<string, Plan>();
-  /** The plans that workers are building. */
+  readonly memos = new Map<string, Memo>();
+  /** The memos that workers are building. */
   readonly builds = new Map<string, Promise<Attempt>>();
 
   constructor(

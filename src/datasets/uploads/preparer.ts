@@ -1,10 +1,10 @@
 import type { KernelOptions } from '../../dpp/options.js';
 import type { Pass, Prepared, ShardResult } from '../../dpp/prepare.js';
 import { DppError } from '../../errors.js';
+import type { ItemsRef } from '../../store/items/load.js';
 import { loadItems, type SharedItems } from '../../store/items/load.js';
 import type { OfferedPass, Progress } from '../../store/store.js';
 import type { Pool } from '../workers/pool.js';
-import type { ItemsRef } from '../workers/tasks.js';
 import { together } from '../workers/together.js';
 
 /** Runs the steps of a preparation in workers. */

@@ -1,15 +1,9 @@
 import type { KernelOptions } from '../../dpp/options.js';
 import { beginPreparation, continuePreparation, type Pass, runShard, type ShardResult } from '../../dpp/prepare.js';
 import { ingestFile } from '../../ingest/ingest.js';
-import { loadItems, type SharedItems } from '../../store/items/load.js';
+import { type ItemsRef, loadItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
-
-/** A dataset's items as a task carries them. Descriptors belong to the process, so any thread can read by one. */
-export interface ItemsRef {
-  shared: SharedItems;
-  fd?: number;
-}
 
 /** Throws once the task is no longer wanted. */
 type Tick = () => void;

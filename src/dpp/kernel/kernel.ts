@@ -57,32 +57,40 @@ const BLOCK = 128;
 /** Only an item with nothing left, such as a zero vector, can have more; its weight must not turn that 0 into NaN. */
 const MOST_LOG_WEIGHT = 600;
 
-/** The matrix L, evaluated a block at a time. It lives as long as the `scratch` it was made in. */
-export class Kernel {
-  readonly size: number;
-  private readonly pivots: { points: Points; factor: Matrix; logShrink: Float64Array } | null;
+/** The dimensions of a kernel, from which the cost of working with it is predicted. */
+export class KernelShape {
+  /** The numbers that an item takes. */
+  readonly width: number;
 
   constructor(
     readonly similarity: Similarity,
+    readonly size: number,
+    private readonly pivotCount = 0,
+  ) {
+    this.width = similarity.dimensions + 2 * pivotCount;
+  }
+
+  /** Predicted seconds to load items and compare each with some others. */
+  cost(items: number, others: number): number {
+    return blockCost(items, others + this.pivotCount, this.width);
+  }
+}
+
+/** The matrix L, evaluated a block at a time. It lives as long as the `scratch` it was made in. */
+export class Kernel extends KernelShape {
+  private readonly pivots: { points: Points; factor: Matrix; logShrink: Float64Array } | null;
+
+  constructor(
+    similarity: Similarity,
     readonly spec: KernelSpec,
   ) {
-    this.size = spec.rows?.length ?? similarity.items.vectors.count;
+    super(similarity, spec.rows?.length ?? similarity.items.vectors.count, spec.pivots?.rows.length);
     const { pivots } = spec;
     this.pivots = pivots && {
       points: similarity.load(pivots.rows),
       factor: matrixFrom(pivots.factor, pivots.rows.length, pivots.rows.length),
       logShrink: pivots.logShrink,
     };
-  }
-
-  /** The numbers that an item takes, for the cost model. */
-  get width(): number {
-    return this.similarity.dimensions + 2 * (this.spec.pivots?.rows.length ?? 0);
-  }
-
-  /** Predicted seconds to load items and compare each with some others. */
-  cost(items: number, others: number): number {
-    return blockCost(items, others + (this.spec.pivots?.rows.length ?? 0), this.width);
   }
 
   rowAt(position: number): number {

@@ -15,9 +15,6 @@ export interface Restriction {
   barred: Set<number>;
 }
 
-/** Thrown when the state at hand would serve a restriction badly or not at all. */
-export const NO_SHORTCUT = new Error('The restriction must be folded into the kernel.');
-
 /** Conditioning on items removes their directions from every other item. */
 export function conditionOn(similarity: Similarity, included: number[], budget: Budget): Pivots | null {
   const count = included.length;
@@ -40,10 +37,7 @@ export function conditionOn(similarity: Similarity, included: number[], budget: 
       ) {
         const cause = own[j] > 0 ? 'a duplicate or a combination of the included items before it' : 'a zero vector';
         const item = JSON.stringify(similarity.items.idOf(rows[j]));
-        throw new DppError(
-          'invalid_request',
-          `No slate can include item ${item}: it is ${cause}. Leave it out, or use a ridge.`,
-        );
+        throw new DppError('invalid_request', `No slate can include item ${item}: it is ${cause}. Leave it out.`);
       }
     }
     return { rows, factor: kept(factor.data), logShrink: new Float64Array(count).fill(-Infinity) };

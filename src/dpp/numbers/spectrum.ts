@@ -8,6 +8,9 @@ export interface Spectrum {
   rest: number;
 }
 
+/** A k-DPP, or DPP(αL) for the kernel as its state has scaled it. */
+export type ScaledSize = { k: number } | { alpha: number };
+
 /** The widest ratio of eigenvalues that is handed to an eigensolver, whose errors are 1e-16 of the largest. */
 export const RESOLVED_RANGE = 1e7;
 

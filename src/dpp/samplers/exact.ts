@@ -1,121 +1,77 @@
-// Chooses among the exact samplers.
-import { DppError } from '../../errors.js';
-import { Kernel } from '../kernel/kernel.js';
-import { NO_SHORTCUT, type Restriction } from '../kernel/restriction.js';
-import { alphaForSize, meanSize, resolves } from '../numbers/spectrum.js';
-import type { Context, ExactSampler, View } from '../planner/strategy.js';
-import { spectralCost } from '../state/build.js';
-import { leastNystromCost } from '../state/nystrom/landmarks.js';
-import {
-  built,
-  type Family,
-  type Fitted,
-  familyOf,
-  type Ground,
-  registered,
-  type Target,
-  typicalSize,
-} from '../state/obtain.js';
-import { tooExpensive } from '../work/budget.js';
-import { trialCost } from '../work/cost.js';
-import { spectralView } from './spectral/strategy.js';
-import { nystromView } from './vfx/restricted.js';
+// The steps that the exact strategies share: get a state, turn an expected size into α, and plan on the state.
+import { tooManyItems } from '../kernel/flatten.js';
+import { alphaForSize, meanSize, resolves, type ScaledSize, type Spectrum } from '../numbers/spectrum.js';
+import { type Problem, type Size, typicalSize } from '../problem.js';
+import type { Builder, State } from '../state/build.js';
+import type { Plan } from '../strategy.js';
+import { type Decline, isDecline } from '../work/decline.js';
+import { checkedState, type KernelState, preparedState } from './states.js';
 
-export type ExactMethod = 'auto' | 'vfx' | 'vfx-rescale' | 'spectral';
-
-/** What is to be drawn besides the included items. `expectedSize` comes with a size above it, to check the rank by. */
-export type Goal = Target | { expectedSize: number; k: number };
-
-export interface Task {
-  ground: Ground;
-  /** To be worked around with the ground's own state, on pain of NO_SHORTCUT. */
-  restriction: Restriction | null;
-  goal: Goal;
-  method: ExactMethod;
-  count: number;
-  needsProbabilities: boolean;
+/** An exact algorithm on one state and restriction, before the size is settled. */
+export interface ExactSampler {
+  /** Of the kernel conditioned on the included items. */
+  spectrum(): Spectrum;
+  plan(size: ScaledSize): ExactPlan | Decline;
 }
 
-export interface Exact extends ExactSampler {
-  logAlpha?: number;
-  /** Of a DPP's slates, roughly. */
-  meanSize?: number;
+export interface ExactPlan extends Plan {
+  /** The α, for the kernel as it is scaled, that a k-DPP is drawn through. */
+  alpha?: number;
+  /** About how many items the excluded ones take from a slate's mean size. */
+  lost?: number;
 }
 
-/** A rough state holds all its items' coordinates at once. */
-const MOST_ROUGH = 50_000;
-
-export function exactSampler(context: Context, task: Task): Exact {
-  const { ground, method } = task;
-  if (method !== 'auto') return samplerOf(context, task, method === 'spectral' ? 'spectral' : 'nystrom');
-  if (ground.state && familyOf(ground.state) === 'spectral') return samplerOf(context, task, 'spectral');
-
-  const kernel = new Kernel(context.similarity, ground.spec);
-  const decomposing = spectralCost(kernel);
-  if (!context.budget.affords(decomposing)) return samplerOf(context, task, 'nystrom');
-  const draws = Math.max(task.count, ground.draws);
-  if (decomposing > guessVfxCost(kernel, ground, typicalSize(task.goal), draws)) {
-    try {
-      const vfx = samplerOf(context, task, 'nystrom');
-      if (vfx.cost * draws <= decomposing || !context.budget.affords(decomposing)) return vfx;
-    } catch (error) {
-      if (!(error instanceof DppError && error.code === 'too_expensive')) throw error;
-    }
-  }
-  return samplerOf(context, task, 'spectral');
+export interface ExactAlgorithm<S extends State> {
+  builder: Builder<S>;
+  /** The state may be a rough one: see `Workload`. */
+  rough?: boolean;
+  samplerOn(problem: Problem, state: KernelState<S>): ExactSampler | Decline;
 }
 
-/** Before any plan exists: about a dozen trials a slate, on samples of k²/6 items. */
-function guessVfxCost(kernel: Kernel, ground: Ground, k: number, draws: number): number {
-  const trial = trialCost(Math.min(kernel.size, Math.max(k, (k * k) / 6)), kernel.width);
-  return (ground.state ? 0 : leastNystromCost(kernel, { k, draws })) + 12 * trial * (draws + 1);
-}
+/** The reason of a strategy that works around a restriction with an existing state, when that would go badly. */
+export const TOO_RESTRICTED: Decline = { reason: 'The included or excluded items change the kernel too much.' };
 
-function samplerOf(context: Context, task: Task, family: Family): Exact {
-  const { ground, goal, restriction } = task;
-  const whole: Target = 'k' in goal ? { k: goal.k + (restriction?.included?.rows.length ?? 0) } : goal;
-  const known = registered(context, ground, family, whole);
-  // An expected size, and the α* of vfx-rescale, are solved for from the state's own estimate of the spectrum.
-  const fixedSize = 'k' in goal && !('expectedSize' in goal) && task.method !== 'vfx-rescale';
-  const rough = fixedSize && ground.key === null && (ground.spec.rows?.length ?? 0) <= MOST_ROUGH;
-  const sampler = samplerOn(context, task, known ?? built(context, ground, family, whole, rough));
+export function planExact<S extends State>(problem: Problem, algorithm: ExactAlgorithm<S>): Plan | Decline {
+  const { size, restriction } = problem;
+  // The state is that of the unrestricted kernel, so it must resolve the whole slate.
+  const whole: Size = 'logAlpha' in size ? size : { k: typicalSize(size) + (restriction?.included?.rows.length ?? 0) };
+  const prepared = preparedState(problem, algorithm.builder, whole);
+  const plan = prepared && planOn(problem, algorithm, prepared);
   // Poor landmarks can hide a low rank or heavy items in the residuals. Hardly any trial is then accepted.
-  return known && sampler.cost === Infinity ? samplerOn(context, task, built(context, ground, family, whole)) : sampler;
+  if (plan && (isDecline(plan) || plan.perSlate < Infinity)) return plan;
+  const state = checkedState(problem, algorithm.builder, whole, algorithm.rough);
+  return isDecline(state) ? state : planOn(problem, algorithm, state);
 }
 
-function samplerOn(context: Context, task: Task, fitted: Fitted): Exact {
-  const { goal, restriction } = task;
-  const { logScale } = fitted.kernel.spec;
+function planOn<S extends State>(problem: Problem, algorithm: ExactAlgorithm<S>, on: KernelState<S>): Plan | Decline {
+  const { size, restriction, similarity, mostItems } = problem;
+  const { logScale } = on.kernel.spec;
   // Flattening keeps likely slates right, and conditioning may single out unlikely ones.
-  if (fitted.flattened && restriction && (restriction.included || 'expectedSize' in goal)) throw NO_SHORTCUT;
-  const view = viewOf(context, task, fitted);
+  if (on.flattened && restriction && (restriction.included || 'expectedSize' in size)) return TOO_RESTRICTED;
+  const sampler = algorithm.samplerOn(problem, on);
+  if (isDecline(sampler)) return sampler;
+  if ('k' in size) {
+    const plan = sampler.plan(size);
+    return isDecline(plan) || plan.alpha === undefined ? plan : { ...plan, logAlpha: Math.log(plan.alpha) - logScale };
+  }
+
   let logAlpha: number;
-  if ('expectedSize' in goal) {
-    const { spectrum } = view;
-    if (restriction && !resolves(spectrum, goal.k, context.similarity.margin)) throw NO_SHORTCUT;
-    logAlpha = Math.log(alphaForSize(spectrum, goal.expectedSize)) - logScale;
-    // On a grid of 2%, requests that include different items share a few plans.
+  if ('logAlpha' in size) logAlpha = size.logAlpha;
+  else {
+    const spectrum = sampler.spectrum();
+    if (restriction && !resolves(spectrum, typicalSize(size), similarity.margin)) return TOO_RESTRICTED;
+    logAlpha = Math.log(alphaForSize(spectrum, size.expectedSize)) - logScale;
+    // On a grid of 2%, requests that include different items share a few cache entries.
     if (restriction?.included) logAlpha = Math.round(logAlpha * 50) / 50;
-    if (fitted.flattened) return samplerOf(context, { ...task, goal: { logAlpha } }, familyOf(fitted.state));
-  } else if ('k' in goal) {
-    const sampler = view.sampler(goal);
-    return sampler.alpha === undefined ? sampler : { ...sampler, logAlpha: Math.log(sampler.alpha) - logScale };
-  } else {
-    logAlpha = goal.logAlpha;
+    // The caps were set for a k, and α needs its own.
+    if (on.flattened) return planExact({ ...problem, size: { logAlpha } }, algorithm);
   }
   const alpha = Math.exp(logAlpha + logScale);
-  const size = meanSize(fitted.state.spectrum, alpha);
-  if (size > context.mostItems + 1) {
-    throw tooExpensive(`With this alpha a slate has more than ${context.mostItems} items.`);
-  }
-  const sampler = view.sampler({ alpha });
+  const mean = meanSize(on.state.spectrum, alpha);
+  if (mean > mostItems + 1) return tooManyItems(mostItems);
+  const plan = sampler.plan({ alpha });
+  if (isDecline(plan)) return plan;
   // α was solved for with the excluded items still there.
-  if ('expectedSize' in goal && (sampler.lost ?? 0) > 0.03 * size) throw NO_SHORTCUT;
-  return { ...sampler, logAlpha, meanSize: size };
-}
-
-function viewOf({ budget }: Context, task: Task, { kernel, state, key }: Fitted): View {
-  return state.kind === 'nystrom'
-    ? nystromView({ kernel, state, key }, task.restriction, task.method === 'vfx-rescale', budget)
-    : spectralView({ kernel, state, key }, task.restriction, task.needsProbabilities, budget);
+  if ('expectedSize' in size && (plan.lost ?? 0) > 0.03 * mean) return TOO_RESTRICTED;
+  return { ...plan, logAlpha, meanSize: mean };
 }

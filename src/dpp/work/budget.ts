@@ -1,12 +1,9 @@
 import { DppError } from '../../errors.js';
+import type { Decline } from './decline.js';
 import type { Host } from './host.js';
 
-const ADVICE =
-  'Ask for a smaller slate or count, narrow the items with candidates or a filter, ' +
-  'or use method greedy or mcmc, which are not exact.';
-
-export function tooExpensive(cause: string): DppError {
-  return new DppError('too_expensive', `${cause} ${ADVICE}`);
+export function tooExpensive(detail: string): DppError {
+  return new DppError('too_expensive', detail);
 }
 
 /** The work that one request may do. What it allows does not depend on what happens to be cached. */
@@ -23,12 +20,23 @@ export class Budget {
     return this.spent + seconds <= this.limit;
   }
 
-  /** Refuses the request unless there is room for this work. */
-  require(seconds: number, what: string): void {
-    if (this.affords(seconds)) return;
+  /** The whole limit again, for trying out another request. */
+  fresh(): Budget {
+    return new Budget(this.limit, this.host);
+  }
+
+  /** Null if there is room for this work. For a step that another strategy might do without. */
+  check(seconds: number, what: string): Decline | null {
+    if (this.affords(seconds)) return null;
     const total = this.spent + seconds;
     const needed = total < 1e6 ? `about ${Number(total.toPrecision(2))} s of` : 'far too much';
-    throw tooExpensive(`${what} would take ${needed} work, and a request may take ${this.limit} s.`);
+    return { reason: `${what} would take ${needed} work, and a request may take ${this.limit} s.`, tooExpensive: true };
+  }
+
+  /** Refuses the whole request unless there is room for this work. */
+  require(seconds: number, what: string): void {
+    const decline = this.check(seconds, what);
+    if (decline) throw tooExpensive(decline.reason);
   }
 
   spend(seconds: number, what: string): void {

@@ -1,7 +1,7 @@
 /** What the caller lends a draw. Neither method may change which slates a seed gives. */
 export interface Host {
   /**
-   * Returns the state or plan kept under `key` for this dataset version, or builds and keeps it.
+   * Returns the memo (a state, a tuning, a filter's rows) kept under `key` for this dataset version, or builds and keeps it.
    * Values are plain data: objects, arrays, numbers, strings and typed arrays, the large ones in shared memory.
    * Calls may nest.
    */

@@ -1,9 +1,9 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { noQuery } from '../../request/schemas/strict.js';
-import type { AppOptions } from '../app.js';
 import { datasetPath } from '../schemas/datasets.js';
 import { dataset, datasetList, failure, json } from '../schemas/responses.js';
+import type { RouteOptions } from './options.js';
 
 const common = { tags: ['datasets'], querystring: noQuery };
 
@@ -30,7 +30,7 @@ const remove = {
   response: { 204: z.undefined().describe('Deleted.'), default: failure },
 };
 
-export const datasetRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets }) => {
+export const datasetRoutes: FastifyPluginAsyncZod<RouteOptions> = async (app, { datasets }) => {
   app.get('/datasets', { schema: list }, async () => ({ datasets: await datasets.list() }));
   app.get('/datasets/:name', { schema: describe }, ({ params }) => datasets.describe(params.name));
   app.delete('/datasets/:name', { schema: remove }, async ({ params }, reply) => {

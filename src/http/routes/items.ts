@@ -1,8 +1,8 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { noQuery } from '../../request/schemas/strict.js';
-import type { AppOptions } from '../app.js';
 import { datasetPath, itemPath, pageQuery } from '../schemas/datasets.js';
 import { failure, item, itemPage, json } from '../schemas/responses.js';
+import type { RouteOptions } from './options.js';
 
 const page = {
   operationId: 'listItems',
@@ -22,7 +22,7 @@ const one = {
   response: { 200: json('The item.', item), default: failure },
 };
 
-export const itemRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets }) => {
+export const itemRoutes: FastifyPluginAsyncZod<RouteOptions> = async (app, { datasets }) => {
   app.get('/datasets/:name/items', { schema: page }, ({ params, query }) =>
     datasets.items(params.name, query.offset, query.limit),
   );

@@ -1,16 +1,16 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { sampleBody, sampleQuery } from '../../request/schemas/sample.js';
 import { noQuery } from '../../request/schemas/strict.js';
-import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
 import { shedLargeBodies } from '../guards/large-bodies.js';
 import { onStall } from '../guards/stalls.js';
 import { parseJsonBody } from '../json-body.js';
 import { failure, json, samples } from '../schemas/responses.js';
+import type { RouteOptions } from './options.js';
 
 const common = { tags: ['sampling'], response: { 200: json('The slates.', samples), default: failure } };
 
-export const sampleRoutes: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets, limits }) => {
+export const sampleRoutes: FastifyPluginAsyncZod<RouteOptions> = async (app, { datasets, limits }) => {
   shedLargeBodies(app, limits.sampleBodyBytes);
   app.addHook('preParsing', (request, reply, _payload, done) => {
     onStall(request.raw, (error) => reply.sent || reply.send(error));

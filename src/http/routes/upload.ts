@@ -1,13 +1,13 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { DppError } from '../../errors.js';
-import type { AppOptions } from '../app.js';
 import { disconnectSignal } from '../disconnect.js';
 import { formFile, isForm } from '../form-file.js';
 import { datasetPath, uploadQuery } from '../schemas/datasets.js';
 import { dataset, failure, json } from '../schemas/responses.js';
 import { uploadStream } from '../upload-stream.js';
+import type { RouteOptions } from './options.js';
 
-export const uploadRoute: FastifyPluginAsyncZod<AppOptions> = async (app, { datasets, limits }) => {
+export const uploadRoute: FastifyPluginAsyncZod<RouteOptions> = async (app, { datasets, limits }) => {
   const schema = {
     operationId: 'putDataset',
     tags: ['datasets'],

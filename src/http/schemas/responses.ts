@@ -15,11 +15,11 @@ export const problem = z
     status: z.int(),
     code: z.enum(Object.keys(ERROR_STATUS) as ErrorCode[]).describe('Stable: branch on this.'),
     detail: z.string().describe('The cause and what to do, in words.'),
-    largestK: count.optional().describe('The largest slate that is possible.'),
+    largestK: count.optional().describe('The largest k that would be answered.'),
   })
   .meta({ id: 'Problem' });
 
-export type Problem = z.infer<typeof problem>;
+export type ProblemDetails = z.infer<typeof problem>;
 
 export const dataset = z
   .strictObject({
@@ -98,6 +98,16 @@ export const samples = z
     seed: count.describe('Send it again for the same slates.'),
     alpha: z.number().optional(),
     truncated: z.boolean().optional().describe('The slates are shorter than k.'),
+    plan: z
+      .strictObject({
+        strategy: z.string().describe('The one that ran. These names may change between releases.'),
+        seconds: z.number().describe('Predicted work, with a share of any set-up that is cached.'),
+        considered: z.array(
+          z.strictObject({ strategy: z.string(), seconds: z.number().optional(), reason: z.string().optional() }),
+        ),
+      })
+      .optional()
+      .describe('With `explain`.'),
     samples: z.array(slate),
   })
   .meta({ id: 'Samples' });

@@ -39,6 +39,7 @@ function scalarFields(limits: Limits) {
       .boolean()
       .optional()
       .describe('Add the exact `inclusionProbability` of each item and `logProbability` of each slate.'),
+    explain: z.boolean().optional().describe('Add `plan`: the strategy that ran, and why the others did not.'),
     ...kernelFields(limits),
   };
 }

@@ -99,3 +99,9 @@ async function withHeader<T>(path: string, use: (file: FileHandle, header: Place
     await file.close();
   }
 }
+
+/** A dataset's items as a task carries them. Descriptors belong to the process, so any thread can read by one. */
+export interface ItemsRef {
+  shared: SharedItems;
+  fd?: number;
+}

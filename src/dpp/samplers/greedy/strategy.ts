@@ -1,41 +1,58 @@
 // Greedy selection (Chen, Zhang and Zhou 2018): each item is the one that adds most to the determinant. Not a sample.
+
 import { scratch } from '../../../linalg/workspace.js';
-import { Kernel, weightedSpec } from '../../kernel/kernel.js';
+import { Kernel, type KernelShape, weightedSpec } from '../../kernel/kernel.js';
 import { PivotedCholesky } from '../../kernel/pivoted-cholesky.js';
 import { conditionOn } from '../../kernel/restriction.js';
-import type { Context, Sampler } from '../../planner/strategy.js';
-import { type Ground, rankError } from '../../state/obtain.js';
+import type { Problem } from '../../problem.js';
+import type { Plan, Strategy } from '../../strategy.js';
 import { unlimitedBudget } from '../../work/budget.js';
 import { blockCost, loopCost, productCost } from '../../work/cost.js';
+import { type Decline, rankDecline } from '../../work/decline.js';
 
-const WHAT = 'Greedy selection';
+export const greedy: Strategy = {
+  name: 'greedy',
+  methods: ['greedy'],
+  offer(problem) {
+    const { size, ground, include, window = Infinity } = problem;
+    if (!('k' in size)) return { reason: 'It needs k.' };
+    if (problem.restriction) return { reason: 'It leaves included and excluded items to its folded form.' };
+    const { shape } = ground;
+    const sliding = window < size.k + include.length;
+    // Among equal items about half are looked at in every step. Light ones seldom are, so weights may make it far less.
+    const setUp = size.k * (sliding ? windowStepCost(shape, window) : shape.cost(shape.size, 1) / 2);
+    const tentative = !sliding && ground.weighted && !problem.budget.affords(setUp);
+    return { setUp, perSlate: 0, tentative, build: () => plan(problem, size.k, sliding) };
+  },
+};
 
 /** With `window`, an item is compared only with the `window − 1` before it, included items among them. */
-export function greedySampler(context: Context, { spec, key }: Ground, k: number, window = Infinity): Sampler {
-  const kernel = new Kernel(context.similarity, spec);
-  const sliding = window < k + (spec.pivots?.rows.length ?? 0);
-  const rows = context.budget.remember(key && `${key} greedy k=${k} window=${window}`, () =>
-    scratch(() => (sliding ? pickInWindow(context, kernel, k, window) : pick(context, kernel, k))),
+function plan(problem: Problem, k: number, sliding: boolean): Plan | Decline {
+  const { similarity, budget, ground, window = Infinity } = problem;
+  const kernel = new Kernel(similarity, ground.spec);
+  const rows = budget.remember(ground.key && `${ground.key} greedy k=${k} window=${window}`, () =>
+    scratch(() => (sliding ? pickInWindow(problem, kernel, k, window) : pick(problem, kernel, k))),
   );
-  if (rows.length < k) throw rankError(spec, rows.length);
-  return { method: 'greedy', cost: 0, draw: () => ({ rows: [...rows] }) };
+  if (rows.length < k) return rankDecline(rows.length);
+  return { method: 'greedy', exact: false, ordered: true, perSlate: 0, draw: () => ({ rows: [...rows] }) };
 }
 
-function pick({ budget }: Context, kernel: Kernel, k: number): number[] {
-  // Light items are seldom looked at, but among equal ones about half are at every step.
-  if (!kernel.spec.logWeights) budget.require((k * kernel.cost(kernel.size, 1)) / 2, WHAT);
+function windowStepCost({ size, similarity }: KernelShape, window: number): number {
+  return (
+    blockCost(size, window, similarity.dimensions) + productCost(size, window, window) + loopCost(10 * size * window)
+  );
+}
+
+function pick({ budget }: Problem, kernel: Kernel, k: number): number[] {
   return new PivotedCholesky(kernel, k, budget).take(k).map(({ position }) => kernel.rowAt(position));
 }
 
-function pickInWindow({ similarity, budget }: Context, kernel: Kernel, k: number, window: number): number[] {
+function pickInWindow({ similarity, budget }: Problem, kernel: Kernel, k: number, window: number): number[] {
   const { size, spec } = kernel;
-  const stepCost =
-    blockCost(size, window, similarity.dimensions) + productCost(size, window, window) + loopCost(10 * size * window);
-  budget.require(k * stepCost, WHAT);
   const slate = Array.from(spec.pivots?.rows ?? []);
   const taken = new Set<number>();
   while (taken.size < k) {
-    budget.spend(stepCost, WHAT);
+    budget.spend(windowStepCost(kernel, window), 'Greedy selection');
     const left = scratch(() => {
       const pivots = conditionOn(similarity, slate.slice(Math.max(0, slate.length - window + 1)), unlimitedBudget());
       return new Kernel(similarity, { ...weightedSpec(spec.rows, null), pivots }).diagonals();

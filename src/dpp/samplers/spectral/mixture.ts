@@ -7,8 +7,8 @@ import { sum } from '../../numbers/arrays.js';
 import { drawIndependently, drawSelection, selectionChances, selectionOf } from '../../numbers/elementary.js';
 import { drawProjection, type Propose } from '../../numbers/projection.js';
 import type { Random } from '../../numbers/random.js';
-import { meanSize } from '../../numbers/spectrum.js';
-import type { ExactSampler, Probabilities, Size } from '../../planner/strategy.js';
+import { meanSize, type ScaledSize } from '../../numbers/spectrum.js';
+import type { Plan, Probabilities } from '../../strategy.js';
 import type { Budget } from '../../work/budget.js';
 import { loopCost, productCost, projectionCost } from '../../work/cost.js';
 
@@ -36,7 +36,7 @@ export interface Mixture {
   logNormalizer: number;
 }
 
-export function mixtureOf({ values, key }: Eigenbasis, size: Size, budget: Budget): Mixture {
+export function mixtureOf({ values, key }: Eigenbasis, size: ScaledSize, budget: Budget): Mixture {
   if ('alpha' in size) {
     const { alpha } = size;
     return {
@@ -54,19 +54,20 @@ export function mixtureOf({ values, key }: Eigenbasis, size: Size, budget: Budge
 }
 
 /** A DPP is a mixture of projection DPPs: choose eigenvectors, then draw as many items from their span. */
-export function spectralSampler(basis: Eigenbasis, mixture: Mixture, size: Size): ExactSampler {
+export function spectralPlan(basis: Eigenbasis, mixture: Mixture, size: ScaledSize): Plan {
   const { kernel, values } = basis;
   const items = 'k' in size ? size.k : meanSize({ values, rest: 0 }, size.alpha);
   return {
     method: 'spectral',
-    cost: projectionCost(items, basis.proposalNumbers(items)) + loopCost(5 * values.length),
+    exact: true,
+    perSlate: projectionCost(items, basis.proposalNumbers(items)) + loopCost(5 * values.length),
     draw(random: Random) {
       const chosen = mixture.choose(random);
       const positions = drawProjection(chosen.length, basis.propose(chosen, random), random);
       return { rows: positions.map((position) => kernel.rowAt(position)) };
     },
     probabilities: {
-      cost: 5e-6 + kernel.cost(2 * items, items) + productCost(items, 2, basis.entryNumbers + items * items),
+      perSlate: 5e-6 + kernel.cost(2 * items, items) + productCost(items, 2, basis.entryNumbers + items * items),
       of: (rows) => scratch(() => probabilitiesOf(basis, mixture, size, rows)),
     },
   };
@@ -81,13 +82,13 @@ export function inclusionOf(basis: Eigenbasis, { chances }: Mixture, positions: 
   });
 }
 
-function probabilitiesOf(basis: Eigenbasis, mixture: Mixture, size: Size, rows: number[]): Probabilities {
+function probabilitiesOf(basis: Eigenbasis, mixture: Mixture, size: ScaledSize, rows: number[]): Probabilities {
   const positions = Int32Array.from(rows, (row) => positionOf(basis.kernel.spec, row));
   const factor = basis.kernel.among(positions);
   if (cholesky(factor) >= 0) {
     throw new DppError(
       'invalid_kernel',
-      'The items are too nearly alike for a probability to be computed. Use a ridge.',
+      'The items are too nearly alike for a probability to be computed. Leave withProbabilities out.',
     );
   }
   const logAlpha = 'alpha' in size ? Math.log(size.alpha) : 0;

@@ -3,7 +3,7 @@
 import { type Matrix, matrixFrom, rowOf, rowsOf, transpose, vectorFrom } from '../../../linalg/matrix.js';
 import { dot, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../../linalg/products.js';
 import { scratch } from '../../../linalg/workspace.js';
-import { addProduct, Kernel } from '../../kernel/kernel.js';
+import { addProduct, Kernel, type KernelShape } from '../../kernel/kernel.js';
 import type { Restriction } from '../../kernel/restriction.js';
 import { accumulate, sum } from '../../numbers/arrays.js';
 import type { Propose } from '../../numbers/projection.js';
@@ -17,7 +17,7 @@ import type { Eigenbasis } from './mixture.js';
 const NOISE = 1e-13;
 const BLOCK = 256;
 
-function updateCost(kernel: Kernel, { barred }: Restriction): number {
+export function updateCost(kernel: KernelShape, { barred }: Restriction): number {
   const d = kernel.similarity.dimensions;
   return eigenCost(d, d) + productCost(d, d, 2 * d + barred.size) + kernel.cost(barred.size, 0);
 }

@@ -1,20 +1,30 @@
-import { type Problem, type Solution, tooFewItems } from '../../planner/planner.js';
+// What a diversity of 0 asks for: the best scores, however alike the items are. Ties go to the earlier row.
+import type { Problem } from '../../problem.js';
+import type { Plan, Strategy } from '../../strategy.js';
+import { loopCost } from '../../work/cost.js';
 
-/** What a diversity of 0 asks for: the best scores, however alike the items are. Ties go to the earlier row. */
-export function topK(problem: Problem, k: number, scoreOf: (row: number) => number): Omit<Solution, 'method'> {
-  const { ground, include, exclude, truncate } = problem;
-  const barred = new Set([...include, ...exclude]);
-  const ranked = Array.from(ground.spec.rows ?? [])
-    .filter((row) => !barred.has(row))
-    .map((row) => ({ row, score: scoreOf(row) }))
-    .sort((a, b) => b.score - a.score);
-  const available = ranked.length + include.length;
-  if (available < k && !truncate) throw tooFewItems(available, available);
-  const rows = ranked.slice(0, k - include.length).map(({ row }) => row);
+export const topK: Strategy = {
+  name: 'top-k',
+  methods: ['top-k'],
+  offer(problem) {
+    const { size, scoreOf, ground } = problem;
+    if (!('k' in size) || !scoreOf) return { reason: 'It needs k and scores.' };
+    return { setUp: loopCost(100 * ground.shape.size), perSlate: 0, build: () => rank(problem, size.k, scoreOf) };
+  },
+};
+
+function rank({ ground, restriction }: Problem, k: number, scoreOf: (row: number) => number): Plan {
+  const rows = Array.from(ground.spec.rows ?? [], (row) => ({ row, score: scoreOf(row) }))
+    .filter((_, position) => !restriction?.barred.has(position))
+    .sort((a, b) => b.score - a.score)
+    .slice(0, k)
+    .map(({ row }) => row);
   return {
-    cost: 0,
-    truncated: available < k || undefined,
+    method: 'top-k',
+    exact: true,
+    ordered: true,
+    perSlate: 0,
     draw: () => ({ rows: [...rows] }),
-    probabilities: { cost: 0, of: () => ({ inclusion: rows.map(() => 1), logProbability: 0 }) },
+    probabilities: { perSlate: 0, of: () => ({ inclusion: rows.map(() => 1), logProbability: 0 }) },
   };
 }

@@ -1,4 +1,4 @@
-// Drawing around included items with the scores of the unconditioned plan. With A the included directions, the metric
+// Drawing around included items with the scores of the unconditioned kernel. With A the included directions, the metric
 // G' = G − GA(AᵀGA)⁻¹AᵀG ignores them and lies below G, so its scores can be had by thinning. See docs/algorithm.md.
 import { cholesky, solveLower } from '../../../linalg/cholesky.js';
 import { eigenvalues } from '../../../linalg/eigen.js';
@@ -7,7 +7,6 @@ import { dot, gram, scaleEntries } from '../../../linalg/products.js';
 import { tridiagonalize } from '../../../linalg/tridiagonal.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { addProduct, type Batch, Kernel, type Pivots, weightedSpec } from '../../kernel/kernel.js';
-import { NO_SHORTCUT } from '../../kernel/restriction.js';
 import { range } from '../../numbers/arrays.js';
 import { selectionChances, selectionOf } from '../../numbers/elementary.js';
 import { projector } from '../../state/nystrom/basis.js';
@@ -17,6 +16,12 @@ import type { Metric, NystromState } from '../../state/nystrom/state.js';
 const SAFETY = 0.99;
 /** Below this share of its own similarity, an included item's direction is too uncertain for that to be enough. */
 const LEAST_PIVOT = 1e-6;
+
+/** Whether the included items are far enough from being combinations of each other. */
+export function canCondition({ similarity }: Kernel, { rows, factor }: Pivots): boolean {
+  const diagonal = similarity.diagonal(similarity.load(rows));
+  return diagonal.every((own, p) => factor[p * rows.length + p] ** 2 >= LEAST_PIVOT * own);
+}
 
 /** It lives as long as the `scratch` it was made in. */
 export class Conditioning {
@@ -34,8 +39,6 @@ export class Conditioning {
     const count = included.rows.length;
     const items = new Kernel(base.similarity, weightedSpec(included.rows, null));
     const batch = items.load(range(0, count));
-    if (items.diagonal(batch).some((own, p) => included.factor[p * count + p] ** 2 < LEAST_PIVOT * own))
-      throw NO_SHORTCUT;
     this.kernel = new Kernel(base.similarity, { ...base.spec, pivots: included });
     this.project = projector(base, state.basis);
     this.overlap = transpose(this.project(batch));
@@ -57,8 +60,8 @@ export class Conditioning {
     });
   }
 
-  /** Returns the function that says by how much the scores of some items fall from G to G'. */
-  reductions({ bands, top }: Metric): (positions: Int32Array) => Float64Array {
+  /** Returns the function that says by how much the scores of some items fall from G to G'; null if rounding hides it. */
+  reductions({ bands, top }: Metric): ((positions: Int32Array) => Float64Array) | null {
     // In units of `top`, G = I − Σ deficit_j u_j u_jᵀ.
     const plain = transpose(this.overlap);
     const weighted = transpose(this.overlap);
@@ -70,7 +73,7 @@ export class Conditioning {
       size,
     );
     addProduct(inner, -1, plain, weighted);
-    if (cholesky(inner) >= 0) throw NO_SHORTCUT;
+    if (cholesky(inner) >= 0) return null;
 
     return (positions) =>
       scratch(() => {

@@ -5,14 +5,14 @@ import { type Metric, type NystromState, scoresOf } from '../../state/nystrom/st
 import type { Budget } from '../../work/budget.js';
 import { loopCost } from '../../work/cost.js';
 
-/** The scores of one plan, ready to draw from. */
+/** The scores for one k or α, ready to draw from. */
 export interface Scores {
   metric: Metric;
   values: Float64Array;
   table: AliasTable;
 }
 
-/** The one step of a plan that touches every item. */
+/** The one step of a tuning that touches every item. */
 export function tabulateScores(kernel: Kernel, state: NystromState, metric: Metric, budget: Budget): Scores {
   budget.spend(loopCost(kernel.size * (state.bands.length / 2 + 10)), 'Scoring the items');
   const values = scoresOf(state, metric);

@@ -1,7 +1,7 @@
 import { DppError } from '../../../errors.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { PLANNING_STREAM, type Random, seededRandom } from '../../numbers/random.js';
-import type { Draw } from '../../planner/strategy.js';
+import type { Draw } from '../../strategy.js';
 import type { Budget } from '../../work/budget.js';
 
 export interface Trial {
@@ -50,7 +50,7 @@ export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budg
   const attempt = (): number[] | null => {
     const trial = trials(random);
     if (!(trial.ratio <= 1 + 1e-6)) {
-      const detail = `An acceptance ratio was ${trial.ratio}, so the draw would not have been exact. Use method spectral.`;
+      const detail = `An acceptance ratio was ${trial.ratio}, so the draw would not have been exact.`;
       throw new DppError('bound_violated', detail);
     }
     return random() < trial.ratio ? trial.finish() : null;

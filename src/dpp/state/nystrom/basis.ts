@@ -1,7 +1,7 @@
 import { cholesky, solveLower, solveLowerTransposed } from '../../../linalg/cholesky.js';
 import { type Matrix, matrix, matrixFrom, transpose, vectorFrom } from '../../../linalg/matrix.js';
 import { gram, multiplyTransposed, scaleEntries } from '../../../linalg/products.js';
-import type { Batch, Kernel } from '../../kernel/kernel.js';
+import type { Batch, Kernel, KernelShape } from '../../kernel/kernel.js';
 import { decompose } from '../../numbers/decompose.js';
 import { kept } from '../../numbers/shared.js';
 import { loopCost, productCost } from '../../work/cost.js';
@@ -85,6 +85,6 @@ export function projector(kernel: Kernel, { landmarks, directions, projection }:
 }
 
 /** Predicted seconds to project items on so many landmarks. */
-export function passCost(kernel: Kernel, items: number, landmarks: number, directions: number): number {
+export function passCost(kernel: KernelShape, items: number, landmarks: number, directions: number): number {
   return kernel.cost(items, landmarks) + productCost(items, landmarks, directions) + loopCost(items * directions);
 }

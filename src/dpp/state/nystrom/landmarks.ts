@@ -1,27 +1,27 @@
 // BLESS (Rudi, Calandriello, Carratino and Rosasco 2018): each level scores a small random pool against its landmarks,
 // and draws twice as many for the next level by ridge leverage at a lower ridge. Pilot trials say when to stop.
+
 import { scratch } from '../../../linalg/workspace.js';
-import { type Kernel, positionOf } from '../../kernel/kernel.js';
+import { type Kernel, type KernelShape, positionOf } from '../../kernel/kernel.js';
 import { largest } from '../../numbers/arrays.js';
 import { drawDistinct, PLANNING_STREAM, seededRandom } from '../../numbers/random.js';
-import { alphaForSize, resolvedSize } from '../../numbers/spectrum.js';
-import { makePlan, type Plan } from '../../samplers/vfx/tuning.js';
-import { logDistinct } from '../../samplers/vfx/water-fill.js';
+import { alphaForSize } from '../../numbers/spectrum.js';
 import type { Budget } from '../../work/budget.js';
 import { eigenCost, productCost } from '../../work/cost.js';
+import { type Decline, isDecline } from '../../work/decline.js';
 import { type Basis, fitBasis, passCost } from './basis.js';
 import { fitHeaviest } from './heaviest.js';
 import { poolSize, poolsOf } from './pools.js';
 import { assembleNystrom, EnergyWriter, type NystromState, ridgeMetric, scoresOf } from './state.js';
 
-/** What a state is built for. */
-export interface Purpose {
+/** The slates that a state is built for. */
+export interface Workload {
   k: number;
-  /** The slates that it should pay for itself over. */
+  /** How many there will be. More of them pay for more landmarks. */
   draws: number;
   /** A fixed number of landmarks. */
   landmarks?: number;
-  /** It serves the direct k-DPP of one request, so scores that are too high cost only trials. */
+  /** They are one request's k-DPP, so the state may leave light items out: scores that are too high cost only trials. */
   rough?: boolean;
 }
 
@@ -30,11 +30,20 @@ export interface Rating {
   cost: number;
   /** Acceptance as a share of what ideal landmarks would give. */
   efficiency: number;
-  /** The plan that was tried. */
-  plan?: Plan;
+  /** What the sampler tuned for the workload's k, which it can use again. */
+  tuning?: unknown;
 }
 
-export interface Choice {
+/** Runs pilot trials on a state. `poolDraws` is given where the kernel is a sample that stands for a larger one. */
+export type Rate = (
+  kernel: Kernel,
+  state: NystromState,
+  workload: Workload,
+  budget: Budget,
+  poolDraws?: number,
+) => Rating | Decline;
+
+interface Choice {
   basis: Basis;
   efficiency: number;
   /** The finished state, if the last pool was the whole kernel. */
@@ -45,20 +54,20 @@ const MOST_CHOSEN = 2048;
 /** From this efficiency on, no number of landmarks could make a slate twice as fast. */
 const GOOD_ENOUGH = 0.5;
 /** Pilot trials for larger slates would take longer than the rest of the preparation. */
-const MOST_PILOTED = 64;
+export const MOST_PILOTED = 64;
 
 function directionsFor(k: number, landmarks: number): number {
   return Math.min(landmarks, Math.max(2 * k + 8, Math.ceil((k * k) / 8)));
 }
 
-function levelCost(kernel: Kernel, m: number, k: number): number {
+function levelCost(kernel: KernelShape, m: number, k: number): number {
   const items = poolSize(kernel, m);
   const directions = directionsFor(k, m);
   return passCost(kernel, items + m, m, directions) + productCost(items, m, m) + eigenCost(m, directions);
 }
 
-/** Predicted seconds for the smallest state that could serve this purpose. */
-export function leastNystromCost(kernel: Kernel, { k, landmarks }: Purpose): number {
+/** Predicted seconds for the smallest state that could serve this workload. */
+export function leastNystromCost(kernel: KernelShape, { k, landmarks }: Workload): number {
   const m = Math.min(kernel.size, landmarks ?? firstLevel(k));
   const pass = kernel.size > poolSize(kernel, m) ? passCost(kernel, kernel.size, m, directionsFor(k, m)) : 0;
   return levelCost(kernel, m, k) + pass;
@@ -68,18 +77,19 @@ function firstLevel(k: number): number {
   return Math.max(16, 4 * Math.ceil(Math.min(k, MOST_PILOTED) / 2));
 }
 
-/** `importance` says where to look first, and is changed. For a rough purpose it must be the kernel's diagonal. */
+/** `importance` says where to look first, and is changed. For a rough workload it must be the kernel's diagonal. */
 export function chooseBasis(
   kernel: Kernel,
   importance: Float64Array,
   unit: number,
-  purpose: Purpose,
+  workload: Workload,
+  rate: Rate,
   budget: Budget,
-): Choice {
+): Choice | Decline {
   const random = seededRandom(kernel.size, PLANNING_STREAM);
-  const k = Math.min(purpose.k, MOST_PILOTED);
-  const most = Math.min(kernel.size, purpose.landmarks ?? MOST_CHOSEN);
-  const diagonal = purpose.rough ? importance.slice() : null;
+  const k = Math.min(workload.k, MOST_PILOTED);
+  const most = Math.min(kernel.size, workload.landmarks ?? MOST_CHOSEN);
+  const diagonal = workload.rough ? importance.slice() : null;
   // No slate has an item this light, and scaling it to a unit landmark could overflow.
   const least = 1e-20 * largest(importance);
   for (let i = 0; i < importance.length; i++) if (importance[i] < least) importance[i] = 0;
@@ -93,11 +103,12 @@ export function chooseBasis(
   let m = Math.min(most, firstLevel(k));
   let landmarks = drawDistinct(importance, m, random);
   const withHeavy = (): Int32Array => Int32Array.from(new Set([...heavy, ...landmarks]));
-  if (diagonal && purpose.landmarks === undefined) {
+  if (diagonal && workload.landmarks === undefined) {
     const state = fitHeaviest(kernel, diagonal, withHeavy(), directionsFor(k, m) + heavy.length, unit, budget);
-    const rating = state && rate(kernel, state, purpose, budget);
-    if (rating?.plan?.rule.k === purpose.k && state && purpose.draws * rating.cost < 2 * levelCost(kernel, m, k)) {
-      return { basis: state.basis, efficiency: 1, state: { ...state, plan: rating.plan } };
+    const rating = state && rate(kernel, state, workload, budget);
+    if (rating && isDecline(rating)) return rating;
+    if (rating?.tuning && state && workload.draws * rating.cost < 2 * levelCost(kernel, m, k)) {
+      return { basis: state.basis, efficiency: 1, state: { ...state, tuning: rating.tuning } };
     }
   }
   for (let previousCost = Infinity; ; ) {
@@ -107,13 +118,15 @@ export function chooseBasis(
     const doubled = Math.min(most, 2 * m);
     const choice: Choice = { basis: state.basis, efficiency: 1, state: pool.kernel === kernel ? state : undefined };
 
-    if (purpose.landmarks === undefined) {
-      const { cost, efficiency } = rate(pool.kernel, state, purpose, budget, pool.draws);
+    if (workload.landmarks === undefined) {
+      const rating = rate(pool.kernel, state, workload, budget, pool.draws);
+      if (isDecline(rating)) return rating;
+      const { cost, efficiency } = rating;
       choice.efficiency = efficiency;
       const pass = choice.state ? 0 : passCost(kernel, kernel.size, m, state.basis.directions);
       const price = levelCost(kernel, doubled, k) + pass;
       // Doubling the landmarks closes about half of the gap in log-acceptance.
-      const saving = purpose.draws * cost * (1 - Math.sqrt(efficiency));
+      const saving = workload.draws * cost * (1 - Math.sqrt(efficiency));
       const stalled = efficiency > 0.01 && cost > 0.9 * previousCost;
       if (efficiency >= GOOD_ENOUGH || !(saving > price) || stalled || !budget.affords(2 * (price + pass)))
         return choice;
@@ -128,23 +141,6 @@ export function chooseBasis(
     if (landmarks.length <= before) return choice;
     m = doubled;
   }
-}
-
-/** Tries a state out at k, or at the largest size below it that the kernel has the rank for. */
-export function rate(
-  kernel: Kernel,
-  state: NystromState,
-  { k, draws }: Purpose,
-  budget: Budget,
-  poolDraws = Infinity,
-): Rating {
-  const size = resolvedSize(state.spectrum, Math.min(k, kernel.size, MOST_PILOTED), kernel.similarity.margin);
-  if (size === 0) return { cost: 0, efficiency: 1 };
-  const plan = makePlan(kernel, state, { k: size }, { pilots: Math.min(draws, 32) }, budget);
-  const { forecast, ceiling } = plan;
-  // A pool has fewer sets of k different items than the kernel that it stands for.
-  const acceptance = forecast.acceptance * Math.exp(-logDistinct(poolDraws, size));
-  return { cost: forecast.trialCost / acceptance, efficiency: Math.min(1, acceptance / ceiling), plan };
 }
 
 function fitPool(kernel: Kernel, landmarks: Int32Array, pool: Kernel, directions: number, unit: number): NystromState {

@@ -1,4 +1,4 @@
-import { Kernel } from '../../kernel/kernel.js';
+import { Kernel, type KernelShape } from '../../kernel/kernel.js';
 import { accumulate, largest, orderByFalling, range, sum } from '../../numbers/arrays.js';
 import { drawCumulative, type Random } from '../../numbers/random.js';
 
@@ -18,7 +18,7 @@ function drawsFor(landmarks: number): number {
 }
 
 /** About how many items the pool for so many landmarks has. A small kernel is its own pool. */
-export function poolSize(kernel: Kernel, landmarks: number): number {
+export function poolSize(kernel: KernelShape, landmarks: number): number {
   return kernel.size <= 2 * drawsFor(landmarks) ? kernel.size : drawsFor(landmarks);
 }
 

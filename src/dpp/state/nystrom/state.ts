@@ -2,7 +2,6 @@ import type { Matrix } from '../../../linalg/matrix.js';
 import type { Kernel, KernelSpec } from '../../kernel/kernel.js';
 import { shareable } from '../../numbers/shared.js';
 import type { Spectrum } from '../../numbers/spectrum.js';
-import type { Plan } from '../../samplers/vfx/tuning.js';
 import { type Basis, projector } from './basis.js';
 
 /** Consecutive directions that share one eigenvalue: the mean of their energies over all items. */
@@ -20,7 +19,7 @@ export interface Energies {
   sums: Float64Array;
 }
 
-/** All that a plan for any k or α needs to know of the items. */
+/** All that a draw at any k or α needs to know of the items. */
 export interface NystromState {
   kind: 'nystrom';
   kernel: KernelSpec;
@@ -31,8 +30,8 @@ export interface NystromState {
   /** The largest L_ii, which brings the energies within the range of float32. */
   unit: number;
   shards: Float32Array[];
-  /** A state that serves one request alone may come with the plan for its k. */
-  plan?: Plan;
+  /** A state that serves one request alone keeps what its sampler tuned while rating it. */
+  tuning?: unknown;
 }
 
 /** Rounding to float32 moves a number by at most 2⁻²⁴ of itself, unless it is too small to hold at all. */

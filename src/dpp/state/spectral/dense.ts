@@ -1,5 +1,5 @@
 import { scratch } from '../../../linalg/workspace.js';
-import type { Kernel, KernelSpec } from '../../kernel/kernel.js';
+import type { Kernel, KernelShape, KernelSpec } from '../../kernel/kernel.js';
 import { range } from '../../numbers/arrays.js';
 import { decompose } from '../../numbers/decompose.js';
 import { type Eigenvectors, tabulate } from '../../numbers/projection.js';
@@ -18,7 +18,7 @@ export interface DenseState {
 /** Beyond this the decomposition would not fit the workspace, whatever the budget. */
 const MOST_ITEMS = 6000;
 
-export function denseCost(kernel: Kernel): number {
+export function denseCost(kernel: KernelShape): number {
   const n = kernel.size;
   return n > MOST_ITEMS ? Infinity : kernel.cost(n, n / 2) + eigenCost(n, n);
 }

@@ -3,7 +3,7 @@
 import { type Matrix, matrix, matrixFrom, rowOf, rowsOf, transpose, zeroMatrix } from '../../../linalg/matrix.js';
 import { addScaled, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../../linalg/products.js';
 import { floats, scratch } from '../../../linalg/workspace.js';
-import type { Kernel, KernelSpec } from '../../kernel/kernel.js';
+import type { Kernel, KernelShape, KernelSpec } from '../../kernel/kernel.js';
 import { accumulate, range } from '../../numbers/arrays.js';
 import { decompose } from '../../numbers/decompose.js';
 import type { Propose } from '../../numbers/projection.js';
@@ -35,7 +35,7 @@ export interface LowRankState {
 const MOST_DIMENSIONS = 2048;
 const TABLE_BYTES = 2 ** 28;
 
-export function lowRankCost(kernel: Kernel): number {
+export function lowRankCost(kernel: KernelShape): number {
   const { size: n, similarity } = kernel;
   const d = similarity.dimensions;
   if (!similarity.hasFeatures || d > MOST_DIMENSIONS) return Infinity;

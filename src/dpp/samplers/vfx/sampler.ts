@@ -1,85 +1,94 @@
 import type { Kernel } from '../../kernel/kernel.js';
-import { NO_SHORTCUT, type Restriction } from '../../kernel/restriction.js';
 import { drawAlias } from '../../numbers/alias.js';
 import type { Random } from '../../numbers/random.js';
-import type { Sampler, Size, View } from '../../planner/strategy.js';
+import type { Problem } from '../../problem.js';
 import { passCost } from '../../state/nystrom/basis.js';
 import type { NystromState } from '../../state/nystrom/state.js';
+import type { Plan } from '../../strategy.js';
 import type { Budget } from '../../work/budget.js';
 import { eigenCost, loopCost } from '../../work/cost.js';
+import { type Decline, isDecline } from '../../work/decline.js';
+import { type ExactSampler, TOO_RESTRICTED } from '../exact.js';
+import type { KernelState } from '../states.js';
 import { logBoundOf } from './algorithm1.js';
-import { Conditioning, logBoundFor } from './conditioned.js';
+import { Conditioning, canCondition, logBoundFor } from './conditioned.js';
 import { addToSample, massOf, type Proposal, plainProposal, type Sample, type Scores } from './proposal.js';
 import { LEAST_ACCEPTANCE, pilot } from './rejection.js';
-import { makePlan, type Plan, type Rule, sampleSizeOf, trialsOf, vfxSampler } from './tuning.js';
+import { type Rule, sampleSizeOf, type Tuning, trialsOf, tune, vfxPlan } from './tuning.js';
 import { waterFill } from './water-fill.js';
 
-export function nystromView(
-  { kernel, state, key }: { kernel: Kernel; state: NystromState; key: string | null },
-  restriction: Restriction | null,
+/** Draws from a Nyström state. Included and excluded items only thin its proposals, so nothing passes over the items. */
+export function vfxSampler(
+  { restriction, budget }: Problem,
+  { kernel, state, key }: KernelState<NystromState>,
   rescale: boolean,
-  budget: Budget,
-): View {
+): ExactSampler | Decline {
   const included = restriction?.included;
   const count = included?.rows.length ?? 0;
   const { landmarks, directions } = state.basis;
   if (included) budget.spend(kernel.cost(landmarks.length, count) + eigenCost(directions, 0), 'Including items');
+  if (included && !canCondition(kernel, included)) return TOO_RESTRICTED;
   const conditioning = included ? new Conditioning(kernel, state, included) : null;
   return {
-    get spectrum() {
+    spectrum() {
       if (!conditioning) return state.spectrum;
       return { values: conditioning.projected((band) => state.bands[band].value), rest: state.spectrum.rest };
     },
-    sampler(size: Size) {
-      // The plan is that of the whole slate, so every choice of included items shares it.
+    plan(size) {
+      // The tuning is that of the whole slate, so every choice of included items shares it.
       const whole = 'k' in size ? { k: size.k + count } : size;
       const name = 'k' in whole ? `${rescale ? 'rescaled ' : ''}k=${whole.k}` : `alpha=${whole.alpha}`;
-      const plan =
-        state.plan ??
-        budget.remember(key && `${key} plan ${name}`, () => makePlan(kernel, state, whole, { rescale }, budget));
-      const lost = restriction ? massOf(plan.scores, restriction.barred) : 0;
-      const sampler = restriction
-        ? restrictedSampler(kernel, state, plan, restriction.barred, conditioning, budget)
-        : vfxSampler(plainProposal(kernel, plan.scores), plan.rule, plan.forecast, budget);
-      return { ...sampler, lost, alpha: plan.rule.kind === 'poisson' ? plan.rule.alpha : undefined };
+      const tuning =
+        (state.tuning as Tuning | undefined) ??
+        budget.remember(key && `${key} tuning ${name}`, () => tune(kernel, state, whole, { rescale }, budget));
+      if (isDecline(tuning)) return tuning;
+      const { scores, rule, forecast } = tuning;
+      const plan = restriction
+        ? restrictedPlan(kernel, state, tuning, restriction.barred, conditioning, budget)
+        : vfxPlan(plainProposal(kernel, scores), rule, forecast, budget);
+      if (isDecline(plan)) return plan;
+      const lost = restriction ? massOf(scores, restriction.barred) : 0;
+      return { ...plan, lost, alpha: rule.kind === 'poisson' ? rule.alpha : undefined };
     },
   };
 }
 
-function restrictedSampler(
+function restrictedPlan(
   kernel: Kernel,
   state: NystromState,
-  plan: Plan,
+  tuning: Tuning,
   barred: Set<number>,
   conditioning: Conditioning | null,
   budget: Budget,
-): Sampler {
-  const { scores, forecast, ceiling } = plan;
+): Plan | Decline {
+  const { scores, forecast, ceiling } = tuning;
   const lost = massOf(scores, barred);
-  const total = plan.rule.kind === 'direct' ? plan.rule.k : plan.rule.s;
-  // A flattened kernel is right about likely slates only, and without a heavy item none is.
-  if (lost > (kernel.spec.pivots ? Math.min(0.25, 0.9 * total) : 0.9 * total)) throw NO_SHORTCUT;
+  const total = tuning.rule.kind === 'direct' ? tuning.rule.k : tuning.rule.s;
+  // Capping heavy directions keeps only the likely slates right, and a slate without a heavy item is unlikely.
+  if (lost > (kernel.spec.pivots ? Math.min(0.25, 0.9 * total) : 0.9 * total)) return TOO_RESTRICTED;
 
-  const proposal = thinned(conditioning?.kernel ?? kernel, scores, barred, conditioning?.reductions(scores.metric));
+  const reductions = conditioning?.reductions(scores.metric);
+  if (reductions === null) return TOO_RESTRICTED;
+  const proposal = thinned(conditioning?.kernel ?? kernel, scores, barred, reductions);
   // With good landmarks a score is about an inclusion probability, so most slates had none of these items anyway.
   if (!conditioning && lost < 0.25 && forecast.acceptance > 0.2 * ceiling) {
-    return vfxSampler(proposal, plan.rule, forecast, budget);
+    return vfxPlan(proposal, tuning.rule, forecast, budget);
   }
-  let { rule } = plan;
+  let { rule } = tuning;
   let { trialCost } = forecast;
   if (conditioning) {
     const { landmarks, directions } = state.basis;
     budget.spend(loopCost(40 * sampleSizeOf(rule) * (rule.k ?? 1)), 'Including items');
-    rule = conditionedRule(state, plan, conditioning);
+    rule = conditionedRule(state, tuning, conditioning);
     trialCost += passCost(conditioning.kernel, 1.3 * sampleSizeOf(rule), landmarks.length, directions);
   }
   const tried = pilot(trialsOf(proposal, rule), trialCost, budget);
-  if (tried.acceptance < Math.max(LEAST_ACCEPTANCE, forecast.acceptance / 30)) throw NO_SHORTCUT;
-  return vfxSampler(proposal, rule, tried, budget);
+  if (tried.acceptance < Math.max(LEAST_ACCEPTANCE, forecast.acceptance / 30)) return TOO_RESTRICTED;
+  return vfxPlan(proposal, rule, tried, budget);
 }
 
 /** The inverse of G' is that of G with the included directions projected out, and the bound follows from it. */
-function conditionedRule(state: NystromState, { rule, scores }: Plan, conditioning: Conditioning): Rule {
+function conditionedRule(state: NystromState, { rule, scores }: Tuning, conditioning: Conditioning): Rule {
   const { bands, top } = scores.metric;
   const count = conditioning.kernel.spec.pivots?.rows.length ?? 0;
   const excess = conditioning.projected((band) => 1 / bands[band] - 1 / top);
