@@ -15,6 +15,7 @@ export const ERROR_STATUS = {
   unknown_item: 422,
   invalid_kernel: 422,
   too_expensive: 422,
+  rules_unsatisfiable: 422,
   rate_limited: 429,
   internal_error: 500,
   bound_violated: 500,
@@ -27,6 +28,8 @@ export type ErrorCode = keyof typeof ERROR_STATUS;
 export interface ErrorExtras {
   /** The largest k that would be answered. */
   largestK?: number;
+  /** Every id that no item has. */
+  ids?: string[];
   /** Seconds after which the same request may succeed. */
   retryAfter?: number;
 }

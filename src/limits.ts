@@ -3,6 +3,8 @@ export interface Limits {
   items: number;
   dimensions: number;
   uploadBytes: number;
+  /** In one write to a dataset's items. */
+  writeItems: number;
   idBytes: number;
   /** Of one item, as JSON. */
   metadataBytes: number;
@@ -19,6 +21,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   items: 20_000_000,
   dimensions: 8192,
   uploadBytes: 16 * 2 ** 30,
+  writeItems: 10_000,
   idBytes: 512,
   metadataBytes: 40 * 2 ** 10,
   sampleBodyBytes: 32 * 2 ** 20,

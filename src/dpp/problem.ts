@@ -13,10 +13,16 @@ export interface GroundSet {
   weighted: boolean;
   /** The first read may list every item, so it belongs in an offer's `build`. */
   readonly spec: KernelSpec;
+  has(row: number): boolean;
   /** Names the ground set in the cache; null if it serves one request only. */
   key: string | null;
-  /** The state that registration prepared, if this is the whole dataset. */
+  /** The state that registration prepared, if these are exactly the items that it was prepared for. */
   state?: State;
+  /**
+   * Where this is a dataset's items, perhaps changed (`similarity.items.changes`) or filtered since it was prepared.
+   * A strategy that proposes from this state and tests its proposals with `has` need never read `spec`.
+   */
+  base?: { state: State; key: string; filtered: boolean; testSeconds: number };
   /** How many slates a state that is built for it can expect to serve. */
   draws: number;
 }
@@ -68,5 +74,5 @@ export function typicalSize(size: Size): number {
 
 /** How many items of the ground set are neither included nor excluded. */
 export function availableItems({ ground, restriction }: Problem): number {
-  return ground.shape.size - (restriction?.barred.size ?? 0);
+  return ground.shape.size - (restriction?.rows.size ?? 0);
 }

@@ -83,7 +83,7 @@ async function workRoutes(scope: FastifyInstance, options: AppOptions): Promise<
 async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<void> {
   await app.register(cors, {
     origin,
-    methods: ['GET', 'POST', 'PUT', 'DELETE'],
+    methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
     exposedHeaders: ['location', 'retry-after', 'x-request-id'],
     strictPreflight: false,
     maxAge: 600,

@@ -49,10 +49,10 @@ export function answerBrokenRequest(cause: ConnectionError, socket: Socket): voi
   socket.destroy();
 }
 
-function detailsOf({ code, message, extras }: DppError): ProblemDetails {
+export function detailsOf({ code, message, extras }: DppError): ProblemDetails {
   const status = ERROR_STATUS[code];
   const title = STATUS_CODES[status] ?? code;
-  return { type: 'about:blank', title, status, code, detail: message, largestK: extras.largestK };
+  return { type: 'about:blank', title, status, code, detail: message, largestK: extras.largestK, ids: extras.ids };
 }
 
 function translate(error: Partial<FastifyError>, request: FastifyRequest, reply: FastifyReply): DppError {

@@ -19,6 +19,7 @@ import type { Explanation, SampleRequest, SampleResponse } from './types.js';
 export interface OpenDataset {
   name: string;
   version: number;
+  revision?: number;
   items: ItemTable;
   prepared: Prepared;
 }
@@ -65,6 +66,7 @@ export function answer(
     return {
       dataset: dataset?.name,
       version: dataset?.version,
+      revision: dataset?.revision,
       method: plan.method,
       exact: plan.exact,
       seed: request.seed,

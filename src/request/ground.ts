@@ -1,71 +1,72 @@
-import { createHash } from 'node:crypto';
-import { KernelShape, type KernelSpec, weightedSpec } from '../dpp/kernel/kernel.js';
+import { KernelShape, type KernelSpec, positionOf, weightedSpec } from '../dpp/kernel/kernel.js';
 import type { Similarity } from '../dpp/kernel/similarity.js';
 import { shareable } from '../dpp/numbers/shared.js';
-import { logWeightsOf, type Prepared } from '../dpp/prepare.js';
+import type { Prepared } from '../dpp/prepare.js';
 import type { GroundSet } from '../dpp/problem.js';
 import type { Budget } from '../dpp/work/budget.js';
 import { loopCost } from '../dpp/work/cost.js';
-import type { ItemTable } from '../store/items/table.js';
-import { type Candidates, candidatesOf } from './candidates.js';
-import { invalid } from './check.js';
-import { compileFilter } from './filter.js';
-import type { SampleRequest } from './types.js';
+import type { Selection } from './selection.js';
 
 /** The slates that a cached state is expected to serve. */
 const CACHED_DRAWS = 20;
 
-/** The items that a request draws from, with their weights; and the listed items before any filter. */
-export function groundOf(
-  items: ItemTable,
+/** The ground set of items that one request lists, less those that fail its filter. */
+export function listedGround(
   similarity: Similarity,
-  prepared: Prepared | null,
-  request: SampleRequest,
+  { rows, logWeights }: { rows: Int32Array; logWeights: Float64Array | null },
+  selection: Selection,
+  count: number,
   budget: Budget,
-): { ground: GroundSet; listed: Candidates | null } {
-  const listed = candidatesOf(items, request);
-  const { filter, diversity, count = 1 } = request;
-  if (diversity !== undefined && !listed?.scores && listed?.rows.length !== 0) {
-    throw invalid('diversity weighs scores against variety, so it needs candidates or items with scores.');
+): GroundSet {
+  let spec = weightedSpec(rows, logWeights);
+  if (selection.filtered) {
+    budget.spend(rows.length * selection.testSeconds, `Filtering ${rows.length} items`);
+    const passes = Array.from(rows, selection.admits);
+    spec = weightedSpec(
+      rows.filter((_, at) => passes[at]),
+      logWeights?.filter((_, at) => passes[at]) ?? null,
+    );
   }
-  const test = filter !== undefined && Object.keys(filter).length > 0 ? compileFilter(filter) : null;
-  const groundSet = (spec: KernelSpec, key: string | null): GroundSet => ({
-    shape: new KernelShape(similarity, spec.rows?.length ?? items.vectors.count),
-    weighted: spec.logWeights !== null,
-    spec,
-    key,
-    draws: key ? CACHED_DRAWS : count,
-  });
-  if (listed || !prepared) {
-    const all = listed ?? { rows: null, logWeights: logWeightsOf(items) };
-    const spec = test ? filtered(items, all, test, budget) : weightedSpec(all.rows, all.logWeights);
-    return { ground: groundSet(spec, null), listed };
-  }
-  const { state } = prepared;
-  if (!test) return { ground: { ...groundSet(state.kernel, 'all'), state }, listed };
-  const key = `filter ${createHash('sha256').update(JSON.stringify(filter)).digest('base64')}`;
-  const spec = budget.remember(key, () => filtered(items, state.kernel, test, budget));
-  return { ground: groundSet(spec, key), listed };
+  const shape = new KernelShape(similarity, spec.rows?.length ?? 0);
+  const has = (row: number): boolean => positionOf(spec, row) >= 0;
+  return { shape, weighted: logWeights !== null, spec, has, key: null, draws: count };
 }
 
-function filtered(
-  items: ItemTable,
-  { rows, logWeights }: Pick<KernelSpec, 'rows' | 'logWeights'>,
-  { matches, tests }: ReturnType<typeof compileFilter>,
+/** The ground set of all the selected items. `prepared` is null for inline ones. */
+export function selectedGround(
+  similarity: Similarity,
+  prepared: Prepared | null,
+  selection: Selection,
+  count: number,
   budget: Budget,
-): KernelSpec {
-  const size = rows?.length ?? items.vectors.count;
-  budget.spend(loopCost(size * (500 + 20 * tests)), `Filtering ${size} items`);
-  const passed: number[] = [];
-  for (let position = 0; position < size; position++) {
-    if (position % 1024 === 0) budget.host.beforeWork(0);
-    if (matches(items.metadataOf(rows ? rows[position] : position))) passed.push(position);
-  }
-  const keptRows = shareable<Int32Array>(Int32Array, passed.length);
-  const keptWeights = logWeights && shareable<Float64Array>(Float64Array, passed.length);
-  passed.forEach((position, at) => {
-    keptRows[at] = rows ? rows[position] : position;
-    if (keptWeights && logWeights) keptWeights[at] = logWeights[position];
-  });
-  return weightedSpec(keptRows, keptWeights);
+): GroundSet {
+  const { vectors, quality, changes } = similarity.items;
+  const { key, filtered, admits, testSeconds } = selection;
+  const state = filtered || changes ? undefined : prepared?.state;
+  const size = filtered ? selection.rows().length : vectors.count - (changes?.removed.length ?? 0);
+  const shape = new KernelShape(similarity, size);
+  const weighted = quality !== null;
+  const base = prepared ? { state: prepared.state, key: 'all', filtered, testSeconds } : undefined;
+  const draws = key ? CACHED_DRAWS : count;
+  if (state) return { shape, weighted, spec: state.kernel, has: admits, key, state, base, draws };
+  let spec: KernelSpec | undefined;
+  return {
+    shape,
+    weighted,
+    get spec() {
+      spec ??= budget.remember(key, () => {
+        budget.spend(loopCost(10 * size), 'Weighing the items');
+        const rows = selection.rows();
+        if (!quality) return weightedSpec(rows, null);
+        const logWeights = shareable<Float64Array>(Float64Array, size);
+        for (let at = 0; at < size; at++) logWeights[at] = 2 * Math.log(quality[rows[at]]);
+        return weightedSpec(rows, logWeights);
+      });
+      return spec;
+    },
+    has: admits,
+    key,
+    base,
+    draws,
+  };
 }

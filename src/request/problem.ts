@@ -1,5 +1,5 @@
 import { positionOf } from '../dpp/kernel/kernel.js';
-import { conditionOn } from '../dpp/kernel/restriction.js';
+import { conditionOn, restrictionOf } from '../dpp/kernel/restriction.js';
 import type { Similarity } from '../dpp/kernel/similarity.js';
 import type { Prepared } from '../dpp/prepare.js';
 import type { Problem, Size } from '../dpp/problem.js';
@@ -7,9 +7,10 @@ import type { Budget } from '../dpp/work/budget.js';
 import { show } from '../ingest/validate.js';
 import type { Limits } from '../limits.js';
 import type { ItemTable } from '../store/items/table.js';
-import { rowOfKnown } from './candidates.js';
+import { candidatesOf, rowOfKnown } from './candidates.js';
 import { invalid } from './check.js';
-import { groundOf } from './ground.js';
+import { listedGround, selectedGround } from './ground.js';
+import { select } from './selection.js';
 import { itemSeconds, MOST_WRITTEN } from './slates.js';
 import type { SampleRequest } from './types.js';
 
@@ -23,7 +24,15 @@ export interface Source {
 /** A request in the samplers' terms: rows instead of ids, and defaults filled in. */
 export function problemOf(source: Source, request: SampleRequest, limits: Limits, budget: Budget): Problem {
   const { items, similarity, prepared } = source;
-  const { ground, listed } = groundOf(items, similarity, prepared, request, budget);
+  const { count = 1 } = request;
+  const listed = candidatesOf(items, request);
+  if (request.diversity !== undefined && !listed?.scores && listed?.rows.length !== 0) {
+    throw invalid('diversity weighs scores against variety, so it needs candidates or items with scores.');
+  }
+  const selection = select(items, request.filter, budget, prepared !== null);
+  const ground = listed
+    ? listedGround(similarity, listed, selection, count, budget)
+    : selectedGround(similarity, prepared, selection, count, budget);
   const scores = listed?.scores;
   const scoreOf = listed && scores ? (row: number): number => scores[positionOf(listed, row)] : undefined;
   const method = request.diversity === 0 && scoreOf ? 'top-k' : (request.method ?? 'auto');
@@ -33,8 +42,6 @@ export function problemOf(source: Source, request: SampleRequest, limits: Limits
   const both = include.size > 0 ? exclude.find((row) => include.has(row)) : undefined;
   if (both !== undefined) throw invalid(`Item ${show(items.idOf(both))} is both included and excluded.`);
   const size = sizeBesides(include.size, request);
-  const barred = new Set([...include, ...exclude].map((row) => positionOf(ground.spec, row)));
-  barred.delete(-1);
   // The top k ignores the kernel, so its included items may be duplicates.
   const included = method === 'top-k' ? null : conditionOn(similarity, [...include], budget);
 
@@ -42,10 +49,10 @@ export function problemOf(source: Source, request: SampleRequest, limits: Limits
     similarity,
     ground,
     include: [...include],
-    restriction: included || barred.size > 0 ? { included, barred } : null,
+    restriction: restrictionOf(ground, included, [...include, ...exclude]),
     size,
     method,
-    count: request.count ?? 1,
+    count,
     truncate: request.shortfall === 'truncate',
     needsProbabilities: request.withProbabilities === true,
     scoreOf,

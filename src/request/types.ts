@@ -26,6 +26,7 @@ export interface SampleRequest extends KernelOptions {
   alpha?: number;
   count?: number;
   seed?: number;
+  minRevision?: number;
   method?: Method;
   candidates?: (Id | Candidate)[];
   diversity?: number;
@@ -62,6 +63,7 @@ export interface Explanation {
 export interface SampleResponse {
   dataset?: string;
   version?: number;
+  revision?: number;
   /** The one that ran. `top-k` is what `diversity` 0 asks for. */
   method: Exclude<Method, 'auto'> | 'top-k';
   exact: boolean;

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { dataset, datasetList, itemPage } from '../../src/http/schemas/responses.js';
+import { dataset, datasetList, itemPage } from '../../src/http/schemas/dataset-responses.js';
 import { circle, idsOf, startApp, type TestApp } from '../support/app.js';
 
 let server: TestApp;

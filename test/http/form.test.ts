@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { dataset } from '../../src/http/schemas/responses.js';
+import { dataset } from '../../src/http/schemas/dataset-responses.js';
 import { startApp, type TestApp } from '../support/app.js';
 
 let server: TestApp;

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { samples } from '../../src/http/schemas/responses.js';
+import { samples } from '../../src/http/schemas/sample-responses.js';
 import { circle, idsOf, startApp, type TestApp } from '../support/app.js';
 
 let server: TestApp;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Dataset, UploadQuery } from '../../client/index.js';
-import { uploadQuery } from '../../http/schemas/datasets.js';
+import { uploadQuery } from '../../http/schemas/upload.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { datasetTable } from '../terminal/views.js';

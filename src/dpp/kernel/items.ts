@@ -8,9 +8,25 @@ export interface Vectors {
   prefetch?(rows: Int32Array): number;
 }
 
+/**
+ * How a dataset differs from the items that its state was prepared for. Rows are only ever appended or marked as
+ * removed, so a memo about a fixed range of rows, or of `removed`, holds for every later revision on the same base.
+ */
+export interface Changes {
+  /** The state knows the rows below this. The others were added since. */
+  baseCount: number;
+  /** In the order of their removal. They can still be read, and must not be drawn. */
+  removed: Int32Array;
+  isRemoved(row: number): boolean;
+  /** Begins the key of any memo that holds for this revision alone. Keys that begin with `@` are dropped on a change. */
+  key: string;
+}
+
 /** What the samplers know of a dataset. An item is named by its row. */
 export interface Items {
+  /** Its `count` includes removed rows. */
   readonly vectors: Vectors;
+  readonly changes?: Changes;
   /** Positive numbers, or null when every item's is 1. */
   readonly quality: Float64Array | null;
   idOf(row: number): string;

@@ -6,13 +6,34 @@ import { scratch } from '../../linalg/workspace.js';
 import { kept, shareable } from '../numbers/shared.js';
 import type { Budget } from '../work/budget.js';
 import { blockCost, productCost } from '../work/cost.js';
-import { type KernelSpec, type Pivots, weightedSpec } from './kernel.js';
+import { type KernelSpec, type Pivots, positionOf, weightedSpec } from './kernel.js';
 import type { Similarity } from './similarity.js';
 
 export interface Restriction {
   included: Pivots | null;
-  /** Positions that may not be drawn: the excluded items, and the included ones. */
-  barred: Set<number>;
+  /** The ground set's rows that may not be drawn: the excluded items, and the included ones. */
+  rows: Set<number>;
+  /** The same as positions. Reading it reads the ground set's `spec`. */
+  readonly barred: Set<number>;
+}
+
+/** Null if it would restrict nothing. */
+export function restrictionOf(
+  ground: { readonly spec: KernelSpec; has(row: number): boolean },
+  included: Pivots | null,
+  barredRows: number[],
+): Restriction | null {
+  const rows = new Set(barredRows.filter((row) => ground.has(row)));
+  if (!included && rows.size === 0) return null;
+  let barred: Set<number> | undefined;
+  return {
+    included,
+    rows,
+    get barred() {
+      barred ??= new Set(Array.from(rows, (row) => positionOf(ground.spec, row)));
+      return barred;
+    },
+  };
 }
 
 /** Conditioning on items removes their directions from every other item. */

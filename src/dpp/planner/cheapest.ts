@@ -43,7 +43,11 @@ export function survey(problem: Problem): Survey {
   const declines = [];
   const bids: Bid[] = [];
   for (const { name, methods, offer: ask } of STRATEGIES) {
-    const offer = methods.includes(method) ? ask(problem) : OTHER_METHOD;
+    if (!methods.includes(method)) {
+      bids.push({ strategy: name, reason: OTHER_METHOD.reason });
+      continue;
+    }
+    const offer = ask(problem);
     if (isDecline(offer)) {
       declines.push(offer);
       bids.push({ strategy: name, reason: offer.reason });
@@ -75,8 +79,9 @@ export function cheapest(problem: Problem): Decision | Decline {
       Object.assign(bid, { seconds: undefined, reason: built.reason });
       continue;
     }
-    bid.seconds = seconds + count * (built.plan.perSlate - offer.perSlate);
-    if (!best || built.plan.perSlate < best.plan.perSlate) best = { ...built, chosen: bid, bids };
+    const { plan, perSlate } = built;
+    bid.seconds = seconds + count * (plan.perSlate - offer.perSlate);
+    if (!best || plan.perSlate < best.plan.perSlate) best = { plan, perSlate, chosen: bid, bids };
   }
   return best ?? [...failed, ...declines].find(({ tooExpensive }) => tooExpensive) ?? failed[0] ?? OTHER_METHOD;
 }

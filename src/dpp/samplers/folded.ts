@@ -1,4 +1,4 @@
-import { KernelShape, type KernelSpec, positionOf } from '../kernel/kernel.js';
+import { KernelShape, type KernelSpec } from '../kernel/kernel.js';
 import { fold, type Restriction } from '../kernel/restriction.js';
 import { availableItems, type GroundSet, type Problem } from '../problem.js';
 import type { Strategy } from '../strategy.js';
@@ -27,12 +27,13 @@ export function folded(strategy: Strategy): Strategy {
 function remaining(problem: Problem, restriction: Restriction, listing: number): GroundSet {
   const { similarity, ground, include, count, budget } = problem;
   // The same items are often included again; a list of excluded ones seldom comes back.
-  const onlyIncluded = restriction.barred.size === include.filter((row) => positionOf(ground.spec, row) >= 0).length;
+  const onlyIncluded = restriction.rows.size === include.filter((row) => ground.has(row)).length;
   const key = ground.key && onlyIncluded ? `${ground.key} given ${include.join()}` : null;
   let spec: KernelSpec | undefined;
   return {
     shape: new KernelShape(similarity, availableItems(problem), include.length),
     weighted: ground.weighted,
+    has: (row) => ground.has(row) && !restriction.rows.has(row),
     key,
     draws: key ? ground.draws : count,
     get spec() {

@@ -9,7 +9,7 @@ export interface Decline {
 }
 
 export function isDecline(value: object): value is Decline {
-  return 'reason' in value;
+  return (value as Partial<Decline>).reason !== undefined;
 }
 
 export function rankDecline(rank: number): Decline {

@@ -1,8 +1,9 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { noQuery } from '../../request/schemas/strict.js';
+import { dataset, datasetList } from '../schemas/dataset-responses.js';
 import { datasetPath } from '../schemas/datasets.js';
-import { dataset, datasetList, failure, json } from '../schemas/responses.js';
+import { failure, json } from '../schemas/responses.js';
 import type { RouteOptions } from './options.js';
 
 const common = { tags: ['datasets'], querystring: noQuery };

@@ -1,7 +1,8 @@
 import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { noQuery } from '../../request/schemas/strict.js';
+import { item, itemPage } from '../schemas/dataset-responses.js';
 import { datasetPath, itemPath, pageQuery } from '../schemas/datasets.js';
-import { failure, item, itemPage, json } from '../schemas/responses.js';
+import { failure, json } from '../schemas/responses.js';
 import type { RouteOptions } from './options.js';
 
 const page = {

@@ -5,7 +5,8 @@ import { disconnectSignal } from '../disconnect.js';
 import { shedLargeBodies } from '../guards/large-bodies.js';
 import { onStall } from '../guards/stalls.js';
 import { parseJsonBody } from '../json-body.js';
-import { failure, json, samples } from '../schemas/responses.js';
+import { failure, json } from '../schemas/responses.js';
+import { samples } from '../schemas/sample-responses.js';
 import type { RouteOptions } from './options.js';
 
 const common = { tags: ['sampling'], response: { 200: json('The slates.', samples), default: failure } };

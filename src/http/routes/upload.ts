@@ -2,8 +2,10 @@ import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { DppError } from '../../errors.js';
 import { disconnectSignal } from '../disconnect.js';
 import { formFile, isForm } from '../form-file.js';
-import { datasetPath, uploadQuery } from '../schemas/datasets.js';
-import { dataset, failure, json } from '../schemas/responses.js';
+import { dataset } from '../schemas/dataset-responses.js';
+import { datasetPath } from '../schemas/datasets.js';
+import { failure, json } from '../schemas/responses.js';
+import { uploadQuery } from '../schemas/upload.js';
 import { uploadStream } from '../upload-stream.js';
 import type { RouteOptions } from './options.js';
 

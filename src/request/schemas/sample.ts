@@ -18,6 +18,7 @@ function scalarFields(limits: Limits) {
     alpha: z.number().positive().optional().describe('Draw from `DPP(alpha·L)`.'),
     count: z.int().min(1).max(limits.count).optional().describe('How many independent slates; 1 by default.'),
     seed: z.int().min(0).optional().describe('The same upload, request and seed give the same slates.'),
+    minRevision: z.int().min(0).optional().describe('Wait briefly for this revision of the dataset, or answer 503.'),
     method: z
       .enum(METHODS)
       .optional()

@@ -17,9 +17,9 @@ import type { Eigenbasis } from './mixture.js';
 const NOISE = 1e-13;
 const BLOCK = 256;
 
-export function updateCost(kernel: KernelShape, { barred }: Restriction): number {
+export function updateCost(kernel: KernelShape, { rows }: Restriction): number {
   const d = kernel.similarity.dimensions;
-  return eigenCost(d, d) + productCost(d, d, 2 * d + barred.size) + kernel.cost(barred.size, 0);
+  return eigenCost(d, d) + productCost(d, d, 2 * d + rows.size) + kernel.cost(rows.size, 0);
 }
 
 export function updatedBasis(base: Kernel, state: LowRankState, restriction: Restriction, budget: Budget): Eigenbasis {

@@ -48,7 +48,7 @@ export function vfxSampler(
         : vfxPlan(plainProposal(kernel, scores), rule, forecast, budget);
       if (isDecline(plan)) return plan;
       const lost = restriction ? massOf(scores, restriction.barred) : 0;
-      return { ...plan, lost, alpha: rule.kind === 'poisson' ? rule.alpha : undefined };
+      return Object.assign(plan, { lost, alpha: rule.kind === 'poisson' ? rule.alpha : undefined });
     },
   };
 }
