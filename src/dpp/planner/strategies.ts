@@ -2,9 +2,11 @@ import { empty } from '../samplers/empty/strategy.js';
 import { folded } from '../samplers/folded.js';
 import { greedy } from '../samplers/greedy/strategy.js';
 import { mcmc } from '../samplers/mcmc/strategy.js';
-import { spectral } from '../samplers/spectral/strategy.js';
+import { SEQUENTIAL_STRATEGIES } from '../samplers/sequential/list.js';
+import { SPECTRAL_STRATEGIES } from '../samplers/spectral/list.js';
+import { SPLIT_STRATEGIES } from '../samplers/split/list.js';
 import { topK } from '../samplers/top-k/strategy.js';
-import { vfx, vfxRescale } from '../samplers/vfx/strategy.js';
+import { VFX_STRATEGIES } from '../samplers/vfx/list.js';
 import type { Strategy } from '../strategy.js';
 
 /**
@@ -14,9 +16,10 @@ import type { Strategy } from '../strategy.js';
 export const STRATEGIES: readonly Strategy[] = [
   empty,
   topK,
-  ...[spectral, folded(spectral)],
-  ...[vfx, folded(vfx)],
-  ...[vfxRescale, folded(vfxRescale)],
+  ...SPECTRAL_STRATEGIES,
+  ...VFX_STRATEGIES,
+  ...SPLIT_STRATEGIES,
+  ...SEQUENTIAL_STRATEGIES,
   ...[greedy, folded(greedy)],
   ...[mcmc, folded(mcmc)],
 ];

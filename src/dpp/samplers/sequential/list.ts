@@ -1,0 +1,3 @@
+import type { Strategy } from '../../strategy.js';
+
+export const SEQUENTIAL_STRATEGIES: Strategy[] = [];

@@ -1,0 +1,3 @@
+import type { Strategy } from '../../strategy.js';
+
+export const SPLIT_STRATEGIES: Strategy[] = [];
