@@ -6,6 +6,7 @@ import { prepare } from '../../src/dpp/prepare.js';
 import { DEFAULT_LIMITS } from '../../src/limits.js';
 import { answer } from '../../src/request/answer.js';
 import { checkRequest } from '../../src/request/check.js';
+import { Tail } from '../../src/store/tail/tail.js';
 
 export function gaussians(count, dimensions, seed = 1) {
   const random = seededRandom(seed, 0);
@@ -51,12 +52,55 @@ export function ask(dataset, fields, host = cachingHost(), limits = {}) {
 
 export const rowsOf = ({ samples }) => samples.map(({ items }) => items.map(({ id }) => Number(id)));
 
+/**
+ * `put` and `remove` change it as a store does: each is a revision, and only the memos of the last revision are
+ * dropped. Give new items whole numbers as ids, since `slates` returns the ids as numbers.
+ */
 export function catalogue(vectors, { quality, metadata, limits, ...options } = {}) {
   const items = itemsOf(vectors, { quality, metadata });
-  const dataset = { name: 'test', version: 1, items, prepared: prepare(items, options) };
+  const tail = new Tail(items);
   const host = cachingHost();
   const sample = (fields) => ask(dataset, { dataset: 'test', ...fields }, host, limits);
-  return { ...dataset, host, sample, slates: (fields) => rowsOf(sample(fields)) };
+  function revised(outcome) {
+    dataset.items = tail.items();
+    dataset.revision = (dataset.revision ?? 0) + 1;
+    for (const key of host.cache.keys()) if (key.startsWith('@')) host.cache.delete(key);
+    return outcome;
+  }
+  const dataset = {
+    name: 'test',
+    version: 1,
+    items,
+    prepared: prepare(items, options),
+    host,
+    sample,
+    slates: (fields) => rowsOf(sample(fields)),
+    put(id, vector, { quality = 1, metadata } = {}) {
+      const item = { id: String(id), vector: Float32Array.from(vector), quality };
+      return revised(tail.put({ ...item, metadata: JSON.stringify(metadata) ?? '' }));
+    },
+    remove: (id) => revised(tail.remove(String(id))),
+    present: () => presentIn(dataset.items),
+  };
+  return dataset;
+}
+
+/** What a fresh upload of the present items would hold, in the order of their ids. */
+function presentIn(items) {
+  const rows = Array.from({ length: items.vectors.count }, (_, row) => row)
+    .filter((row) => !items.changes?.isRemoved(row))
+    .sort((a, b) => Number(items.idOf(a)) - Number(items.idOf(b)));
+  const vectorAt = (row) => {
+    const vector = new Float32Array(items.vectors.dimensions);
+    items.vectors.read(row, 1, vector, 0);
+    return Array.from(vector);
+  };
+  return {
+    ids: rows.map((row) => Number(items.idOf(row))),
+    vectors: rows.map(vectorAt),
+    quality: rows.map((row) => items.quality?.[row] ?? 1),
+    metadata: rows.map((row) => items.metadataOf(row)),
+  };
 }
 
 /** The error that `work` throws, flattened for matching. */
