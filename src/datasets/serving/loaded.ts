@@ -14,6 +14,17 @@ export interface Memo {
   bytes: number;
 }
 
+/** A dataset at one revision. Later changes do not affect it. */
+export interface Revision {
+  readonly name: string;
+  readonly version: number;
+  readonly revision: number;
+  readonly items: ItemTable;
+  readonly prepared: Prepared;
+  /** The same items for a worker, which opens them with `openRef`. */
+  readonly ref: ItemsRef;
+}
+
 /** One version of a dataset, ready to draw from. */
 export class LoadedDataset {
   readonly uploadId: string;
@@ -26,6 +37,7 @@ export class LoadedDataset {
   readonly memos = new Map<string, Memo>();
   /** The memos that workers are building. */
   readonly builds = new Map<string, Promise<Attempt>>();
+  private readonly current: Revision;
 
   constructor(
     readonly name: string,
@@ -39,5 +51,10 @@ export class LoadedDataset {
     this.resident = held.resident;
     this.items = openItems(held.ref.shared, held.ref.fd);
     this.bytes = sizeOf([held.ref.shared, prepared]);
+    this.current = { name, version: this.version, revision: this.version, items: this.items, prepared, ref: this.ref };
+  }
+
+  now(): Revision {
+    return this.current;
   }
 }

@@ -3,6 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { DamagedFileError } from './errors.js';
 import { decodeHeader, HEADER_BYTES, type PlacedHeader, SECTIONS, type SectionName } from './header.js';
+import type { TailSnapshot } from './tail-snapshot.js';
 
 /** Small enough that checksumming one block does not hold up the event loop. */
 const BLOCK_BYTES = 2 ** 21;
@@ -104,4 +105,5 @@ async function withHeader<T>(path: string, use: (file: FileHandle, header: Place
 export interface ItemsRef {
   shared: SharedItems;
   fd?: number;
+  tail?: TailSnapshot;
 }

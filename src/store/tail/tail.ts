@@ -3,7 +3,8 @@
 import { shareable } from '../../dpp/numbers/shared.js';
 import { hashId } from '../items/id-hash.js';
 import type { ItemTable } from '../items/table.js';
-import { findTailSlot, type TailSnapshot, withTail } from './view.js';
+import type { TailSnapshot } from '../items/tail-snapshot.js';
+import { findTailSlot, withTail } from './view.js';
 
 /** A checked item. Its metadata is JSON text, or empty. */
 export interface NewItem {

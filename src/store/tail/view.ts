@@ -1,24 +1,8 @@
 import type { Changes, Vectors } from '../../dpp/kernel/items.js';
 import { hashId } from '../items/id-hash.js';
-import type { ItemTable } from '../items/table.js';
-
-/** A tail at one moment. Its arrays may hold later changes too, which the two counts hide. */
-export interface TailSnapshot {
-  added: number;
-  removedCount: number;
-  vectors: Float32Array;
-  /** Of the base's rows and the added ones; null while the base's own serve. */
-  quality: Float64Array | null;
-  /** Each added row's id and then its metadata, which `offsets` delimit. */
-  text: Uint8Array;
-  offsets: Float64Array;
-  /** A hash table of each id's latest entry, and for each entry the one before it. Entries count from 1. */
-  slots: Uint32Array;
-  previous: Uint32Array;
-  /** Rows in the order of their removal, and each row's place in that order, from 1. */
-  removed: Int32Array;
-  removedAt: Uint32Array;
-}
+import type { ItemsRef } from '../items/load.js';
+import { type ItemTable, openItems } from '../items/table.js';
+import type { TailSnapshot } from '../items/tail-snapshot.js';
 
 function textAt({ text, offsets }: TailSnapshot, field: number): string {
   return Buffer.from(text.buffer, offsets[field], offsets[field + 1] - offsets[field]).toString();
@@ -67,6 +51,11 @@ export function withTail(base: ItemTable, tail: TailSnapshot | undefined): ItemT
       return json ? JSON.parse(json) : undefined;
     },
   };
+}
+
+/** Opens, in any thread, the items that a task carries. */
+export function openRef({ shared, fd, tail }: ItemsRef): ItemTable {
+  return withTail(openItems(shared, fd), tail);
 }
 
 function joined(base: Vectors, { added, vectors }: TailSnapshot): Vectors {
