@@ -15,9 +15,8 @@ export interface Server {
 
 /** The app over its datasets, not yet listening. */
 export async function openServer(settings: Settings, logTo?: DestinationStream): Promise<Server> {
-  const { dataDir, cluster, cacheBytes, limits, workers } = settings;
   const log = pino({ level: settings.logLevel, formatters: { level: (level) => ({ level }) } }, logTo);
-  const datasets = await openDatasets({ dataDir, cluster, cacheBytes, limits, workers, log });
+  const datasets = await openDatasets({ ...settings, log });
   const app = await buildApp({ ...settings, datasets, log });
   const close = async (): Promise<void> => {
     await app.close();

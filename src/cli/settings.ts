@@ -1,6 +1,7 @@
 import { BlockList, isIPv6 } from 'node:net';
 import { totalmem } from 'node:os';
 import { z } from 'zod';
+import { DEFAULT_QUEUE_BOUNDS, type QueueBounds } from '../datasets/queue-bounds.js';
 import type { HttpSettings } from '../http/app.js';
 import { DEFAULT_LIMITS } from '../limits.js';
 import { nearestName } from '../request/schemas/strict.js';
@@ -20,6 +21,7 @@ export interface Settings extends HttpSettings {
   cluster?: ClusterSettings;
   cacheBytes: number;
   workers?: number;
+  queues: QueueBounds;
   logLevel: (typeof LOG_LEVELS)[number];
   drainDelaySeconds: number;
   drainSeconds: number;
@@ -44,6 +46,12 @@ const environment = z.object({
   DPP_STALL_SECONDS: seconds(0.1).default(60),
   DPP_DRAIN_DELAY_SECONDS: seconds(0).default(0),
   DPP_DRAIN_SECONDS: seconds(0).default(20),
+
+  DPP_QUEUE_REQUESTS: integer(1).default(DEFAULT_QUEUE_BOUNDS.requests),
+  DPP_QUEUE_MB: integer(1).default(DEFAULT_QUEUE_BOUNDS.requestBytes / MB),
+  DPP_QUEUE_WAIT_SECONDS: seconds(0).default(DEFAULT_QUEUE_BOUNDS.quickWaitSeconds),
+  DPP_QUEUE_ARRIVING_UPLOADS: integer(1).default(DEFAULT_QUEUE_BOUNDS.arrivingUploads),
+  DPP_QUEUE_PENDING_UPLOADS: integer(1).default(DEFAULT_QUEUE_BOUNDS.pendingUploads),
 
   // Rows are numbered in 32 bits, a body is parsed as one string, and JSON.stringify recurses.
   DPP_MAX_ITEMS: integer(1, 2 ** 31 - 1).default(DEFAULT_LIMITS.items),
@@ -83,6 +91,13 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     cluster: clusterSettings(env),
     cacheBytes: env.DPP_CACHE_MB * MB,
     workers: env.DPP_WORKERS,
+    queues: {
+      requests: env.DPP_QUEUE_REQUESTS,
+      requestBytes: env.DPP_QUEUE_MB * MB,
+      quickWaitSeconds: env.DPP_QUEUE_WAIT_SECONDS,
+      arrivingUploads: env.DPP_QUEUE_ARRIVING_UPLOADS,
+      pendingUploads: env.DPP_QUEUE_PENDING_UPLOADS,
+    },
     logLevel: env.DPP_LOG_LEVEL,
     apiKey: env.DPP_API_KEY,
     readKey: env.DPP_READ_KEY,

@@ -4,6 +4,7 @@ import type { ClusterSettings } from '../store/cluster/settings.js';
 import { openLocalStore } from '../store/local/open.js';
 import { type Log, SILENT } from '../store/log.js';
 import { PreparingOnly } from './preparing-only.js';
+import { DEFAULT_QUEUE_BOUNDS, type QueueBounds } from './queue-bounds.js';
 import type { DatasetService } from './service.js';
 import { StoredDatasets } from './stored-datasets.js';
 
@@ -11,6 +12,7 @@ export interface DatasetSettings {
   dataDir: string;
   cacheBytes: number;
   limits: Limits;
+  queues?: Partial<QueueBounds>;
   /** Threads that one preparation or one request may use. By default, one for each core. */
   workers?: number;
   log?: Log;
@@ -25,7 +27,8 @@ export async function openDatasets(settings: DatasetSettings): Promise<DatasetSe
     ? await (await import('../store/cluster/open.js')).openClusterStore(cluster, log)
     : await openLocalStore(dataDir, log);
   const Service = cluster?.role === 'prepare' ? PreparingOnly : StoredDatasets;
-  const datasets = new Service(store, { cacheBytes, limits, workers, log });
+  const resolved = { cacheBytes, limits, queues: { ...DEFAULT_QUEUE_BOUNDS, ...settings.queues }, workers, log };
+  const datasets = new Service(store, resolved);
   try {
     await datasets.start();
   } catch (error) {
