@@ -18,7 +18,7 @@ import { isDecline } from './work/decline.js';
 export type { ShardResult };
 
 /** Raise it whenever `Prepared` changes its shape or meaning: stored states of other versions are rebuilt. */
-export const STATE_VERSION = 1;
+export const STATE_VERSION = 2;
 
 /** Up to this many items the whole decomposition takes under a second, and then serves any k at little cost. */
 const MOST_DENSE = 1000;
@@ -38,7 +38,8 @@ export interface Prepared extends Settled {
   state: State;
 }
 
-export type Pass = StatePass & { settled: Settled };
+/** `bulkBytes` is what all its shards will return in arrays that may be moved to disk at once (state/bulk.ts). */
+export type Pass = StatePass & { settled: Settled; bulkBytes?: number };
 export type Step = { prepared: Prepared } | { pass: Pass };
 
 /** The log of each item's q², or null when all are 1. */
