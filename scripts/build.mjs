@@ -1,4 +1,4 @@
-// Generates the client's types, and compiles the WebAssembly kernels, the server and the playground into dist/.
+// Generates the client's types, and compiles the WebAssembly and native kernels, the server and the playground into dist/.
 import { spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, statSync } from 'node:fs';
 
@@ -20,6 +20,9 @@ if (sources.some((source) => changed(source) >= changed(kernels))) {
   const config = `${assembly}asconfig.json`;
   run('node_modules/assemblyscript/bin/asc.js', `${assembly}index.ts`, '--config', config, '--outFile', kernels);
 }
+
+// Installing from a git URL runs this as `prepare`, and must not fail for the sake of an unusual compiler.
+run('scripts/build-native.mjs', ...(process.env.npm_lifecycle_event === 'prepare' ? ['--optional'] : []));
 
 const document = 'openapi/openapi.json';
 const clientTypes = 'src/client/openapi.ts';

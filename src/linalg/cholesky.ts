@@ -22,5 +22,5 @@ export function solveLowerTransposed(l: Matrix, b: Matrix): void {
 function solve(l: Matrix, b: Matrix, transposed: boolean): void {
   const n = orderOf(l);
   requireSize(b.cols, n, "The right-hand sides' length");
-  kernels().solve(entriesOf(l), n, entriesOf(b), b.rows, 8 * n, transposed);
+  kernels().solve(entriesOf(l), n, entriesOf(b), b.rows, transposed ? 1 : 0);
 }

@@ -1,5 +1,5 @@
 import { entriesOf, type Matrix, matrix, requireSize } from './matrix.js';
-import { addressOf, floats, kernels } from './workspace.js';
+import { addressOf, floats, integers, kernels } from './workspace.js';
 
 /** Points, one a row, with their squared norms. */
 export interface Points {
@@ -13,6 +13,32 @@ export function widen(source: Float32Array, rows: number, cols: number, centre: 
   const norms = floats(rows);
   const origin = centre ? addressOf(centre, cols) : 0;
   kernels().widen(addressOf(source, rows * cols), rows, cols, origin, points.data.byteOffset, norms.byteOffset);
+  return { points, norms };
+}
+
+/**
+ * `widen` for some rows of a matrix outside the workspace, which are read in place. Null where the caller must copy
+ * them in instead: WebAssembly serves, or a row is not in `source`.
+ */
+export function gather(
+  source: Float32Array,
+  rows: Int32Array,
+  cols: number,
+  centre: Float64Array | null,
+): Points | null {
+  const routines = kernels();
+  if (!routines.gather) return null;
+  const count = rows.length;
+  const available = Math.floor(source.length / cols);
+  const list = integers(count);
+  for (let i = 0; i < count; i++) {
+    if (!(rows[i] >= 0 && rows[i] < available)) return null;
+    list[i] = rows[i];
+  }
+  const points = matrix(count, cols);
+  const norms = floats(count);
+  const origin = centre ? addressOf(centre, cols) : 0;
+  routines.gather(source, list.byteOffset, count, cols, origin, points.data.byteOffset, norms.byteOffset);
   return { points, norms };
 }
 

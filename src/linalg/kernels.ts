@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
+import type { Backend } from './backend.js';
 
 /** A byte offset in the workspace. Nothing is allocated at 0, which stands for an absent operand. */
 export type Address = number;
 
-/** The routines of assembly/ that are called from here. They check nothing. */
+/** The routines of assembly/ and native/ that are called from here. They check nothing. */
 export interface Kernels {
   stackBase(): Address;
   transpose(m: Address, rows: number, cols: number, out: Address): void;
@@ -17,6 +18,16 @@ export interface Kernels {
   gram(a: Address, c: Address, rows: number, inner: number): void;
 
   widen(source: Address, rows: number, cols: number, centre: Address, points: Address, norms: Address): void;
+  /** Native only: WebAssembly cannot read outside the workspace. */
+  gather?(
+    source: Float32Array,
+    list: Address,
+    rows: number,
+    cols: number,
+    centre: Address,
+    points: Address,
+    norms: Address,
+  ): void;
   exponentiate(values: Address, length: number, factor: number): void;
   gaussian(
     dots: Address,
@@ -32,7 +43,7 @@ export interface Kernels {
   symmetricGaussian(dots: Address, a: Address, norms: Address, n: number, d: number, gamma: number): void;
 
   cholesky(a: Address, n: number): number;
-  solve(l: Address, n: number, b: Address, rows: number, stride: number, transposed: boolean): void;
+  solve(l: Address, n: number, b: Address, rows: number, transposed: 0 | 1): void;
 
   tridiagonalize(a: Address, n: number, diagonal: Address, offDiagonal: Address, work: Address): void;
   elementary(diagonal: Address, offDiagonal: Address, n: number, k: number, work: Address): number;
@@ -65,4 +76,21 @@ export function instantiate(): { kernels: Kernels; memory: Memory } {
   compiled ??= new WebAssembly.Module(readFileSync(new URL('../../dist/linalg/kernels.wasm', import.meta.url)));
   const memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared: true });
   return { kernels: new WebAssembly.Instance(compiled, { env: { memory } }).exports, memory };
+}
+
+/** A native call costs about as much as WebAssembly spends on so many entries. */
+const SMALL = 512;
+
+/** The back end's routines for this memory, and WebAssembly's where it has none or the operands are small. */
+export function kernelsOn({ bind }: Backend, wasm: Kernels, memory: Memory): Kernels {
+  if (!bind) return wasm;
+  const all: Kernels = { ...wasm, ...bind(new Uint8Array(memory.buffer, 0, 1)) };
+  const sized = (entries: number): Kernels => (entries < SMALL ? wasm : all);
+  return {
+    ...all,
+    transpose: (m, rows, cols, out) => sized(4 * rows * cols).transpose(m, rows, cols, out),
+    addScaled: (y, factor, x, length) => sized(length).addScaled(y, factor, x, length),
+    scaleEntries: (m, rows, cols, byRow, byColumn) => sized(rows * cols).scaleEntries(m, rows, cols, byRow, byColumn),
+    multiplyVector: (a, rows, cols, x, out) => sized(rows * cols).multiplyVector(a, rows, cols, x, out),
+  };
 }

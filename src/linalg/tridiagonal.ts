@@ -15,7 +15,7 @@ export function tridiagonalize(a: Matrix): Tridiagonal {
   const n = orderOf(a);
   const diagonal = floats(n);
   const offDiagonal = floats(Math.max(n - 1, 0));
-  kernels().tridiagonalize(entriesOf(a), n, diagonal.byteOffset, offDiagonal.byteOffset, temporary(32 * (n + 2)));
+  kernels().tridiagonalize(entriesOf(a), n, diagonal.byteOffset, offDiagonal.byteOffset, temporary(32 * (n + 16)));
   return { diagonal, offDiagonal, reflectors: a };
 }
 

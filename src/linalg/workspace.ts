@@ -1,5 +1,6 @@
 // Each thread has one WebAssembly memory, used as a stack. Every operand of the dense routines lives in it.
-import { type Address, instantiate, type Kernels, MAX_PAGES, PAGE_BYTES } from './kernels.js';
+import { type Backend, backend } from './backend.js';
+import { type Address, instantiate, type Kernels, kernelsOn, MAX_PAGES, PAGE_BYTES } from './kernels.js';
 
 /** A WebAssembly memory cannot shrink, so one that grew past this is dropped once the running task ends. */
 const RETAINED_BYTES = 64 * 2 ** 20;
@@ -14,6 +15,11 @@ class Stack {
   /** Growth makes a new buffer object; views of the earlier ones still belong here. */
   readonly buffers = new WeakSet<ArrayBufferLike>([this.buffer]);
   top = this.instance.kernels.stackBase();
+  readonly kernels: Kernels;
+
+  constructor(readonly backend: Backend) {
+    this.kernels = kernelsOn(backend, this.instance.kernels, this.instance.memory);
+  }
 
   grow(end: number): void {
     if (end > MAX_BYTES) {
@@ -48,7 +54,7 @@ function drop(): void {
 
 /** Runs synchronous `work`, then frees everything it allocated. Copy out whatever must outlive it. */
 export function scratch<T>(work: () => T): T {
-  stack ??= new Stack();
+  if (!stack || (depth === 0 && stack.backend !== backend())) stack = new Stack(backend());
   const current = stack;
   const mark = current.top;
   depth++;
@@ -70,30 +76,36 @@ export function temporary(bytes: number): Address {
 /** Allocates `length` entries of `width` bytes without the cost of a view. */
 export function allocate(length: number, width: number): Address {
   if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have ${length} entries.`);
-  const bytes = Math.ceil((length * width) / 16) * 16;
+  const bytes = Math.ceil((length * width) / 64) * 64;
   const start = temporary(bytes);
   open().top = start + bytes;
   return start;
 }
 
-/** Uninitialised, and 16-byte aligned. */
+/** Uninitialised, and aligned to a cache line. */
 export function floats(length: number): Float64Array {
   const start = allocate(length, 8);
   return new Float64Array(open().buffer, start, length);
 }
 
-/** Uninitialised, and 16-byte aligned. */
+/** Uninitialised, and aligned to a cache line. */
 export function singles(length: number): Float32Array {
   const start = allocate(length, 4);
   return new Float32Array(open().buffer, start, length);
 }
 
+/** Uninitialised, and aligned to a cache line. */
+export function integers(length: number): Int32Array {
+  const start = allocate(length, 4);
+  return new Int32Array(open().buffer, start, length);
+}
+
 export function kernels(): Kernels {
-  return open().instance.kernels;
+  return open().kernels;
 }
 
 /** Where a kernel finds an operand, of which it will touch `length` entries. */
-export function addressOf(array: Float64Array | Float32Array, length: number): Address {
+export function addressOf(array: Float64Array | Float32Array | Int32Array, length: number): Address {
   const current = open();
   const { buffer } = array;
   if (buffer !== current.buffer && !current.buffers.has(buffer)) {

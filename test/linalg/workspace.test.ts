@@ -14,7 +14,7 @@ describe('the workspace', () => {
     scratch(() => {
       const arrays = [singles(3), floats(1), floats(0), singles(1), floats(5)];
       for (const [i, array] of arrays.entries()) array.fill(i);
-      expect(arrays.map((array) => array.byteOffset % 16)).toEqual([0, 0, 0, 0, 0]);
+      expect(arrays.map((array) => array.byteOffset % 64)).toEqual([0, 0, 0, 0, 0]);
       expect(arrays.flatMap((array) => [...array])).toEqual([0, 0, 0, 1, 3, 4, 4, 4, 4, 4]);
     });
   });
@@ -29,7 +29,7 @@ describe('the workspace', () => {
       expect(() => scratch(failing)).toThrow('stop');
       expect(nextAddress()).toBe(before);
       floats(2);
-      expect(nextAddress()).toBe(before + 16);
+      expect(nextAddress()).toBe(before + 64);
     });
   });
 

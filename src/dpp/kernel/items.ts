@@ -1,9 +1,14 @@
+import { gather, type Points, widen } from '../../linalg/distances.js';
+import { singles } from '../../linalg/workspace.js';
+
 /** Rows of float32 numbers, wherever they are kept. */
 export interface Vectors {
   readonly count: number;
   readonly dimensions: number;
   /** Copies `rows` consecutive vectors, starting with `first`, to `out` at element `offset`. */
   read(first: number, rows: number, out: Float32Array, offset: number): void;
+  /** The first rows, or all of them, where they lie in memory and can be read in place. */
+  readonly resident?: Float32Array;
   /** Says that these rows are about to be read. The number that it returns means nothing. */
   prefetch?(rows: Int32Array): number;
 }
@@ -32,12 +37,33 @@ export interface Items {
   idOf(row: number): string;
 }
 
+/** Copies the listed rows to the workspace. */
+export function copyRows(vectors: Vectors, rows: Int32Array): Float32Array {
+  const { dimensions } = vectors;
+  const stored = singles(rows.length * dimensions);
+  const longRun = rows.length > 16 && rows[rows.length - 1] - rows[0] === rows.length - 1;
+  if (!longRun) vectors.prefetch?.(rows);
+  for (let start = 0, end = 1; start < rows.length; start = end++) {
+    while (end < rows.length && rows[end] === rows[end - 1] + 1) end++;
+    vectors.read(rows[start], end - start, stored, start * dimensions);
+  }
+  return stored;
+}
+
+/** The listed rows in the workspace, as float64 and minus the centre. */
+export function loadRows(vectors: Vectors, rows: Int32Array, centre: Float64Array | null): Points {
+  const { resident, dimensions } = vectors;
+  const inPlace = resident && gather(resident, rows, dimensions, centre);
+  return inPlace ?? widen(copyRows(vectors, rows), rows.length, dimensions, centre);
+}
+
 /** Vectors laid out row after row. Views are made per read, so the buffer may exceed what one typed array spans. */
 export function memoryVectors(buffer: ArrayBufferLike, count: number, dimensions: number): Vectors {
   const all = new Float32Array(buffer, 0, Math.min(count * dimensions, 2 ** 32 - 1));
   return {
     count,
     dimensions,
+    resident: all,
     read(first: number, rows: number, out: Float32Array, offset: number): void {
       out.set(new Float32Array(buffer, first * dimensions * 4, rows * dimensions), offset);
     },

@@ -1,10 +1,10 @@
 import { DppError } from '../../errors.js';
-import { gaussian, widen } from '../../linalg/distances.js';
+import { gaussian } from '../../linalg/distances.js';
 import { type Matrix, matrix, vectorFrom } from '../../linalg/matrix.js';
 import { gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
-import { floats, singles } from '../../linalg/workspace.js';
+import { floats } from '../../linalg/workspace.js';
 import { type KernelDescription, usesUnitLength } from '../options.js';
-import type { Items } from './items.js';
+import { type Items, loadRows } from './items.js';
 
 export interface SimilaritySpec extends KernelDescription {
   /** Subtracted from rbf vectors, so that their norms are small beside their distances. */
@@ -52,15 +52,7 @@ export class Similarity {
   }
 
   load(rows: Int32Array): Points {
-    const { dimensions } = this;
-    const stored = singles(rows.length * dimensions);
-    const longRun = rows.length > 16 && rows[rows.length - 1] - rows[0] === rows.length - 1;
-    if (!longRun) this.items.vectors.prefetch?.(rows);
-    for (let start = 0, end = 1; start < rows.length; start = end++) {
-      while (end < rows.length && rows[end] === rows[end - 1] + 1) end++;
-      this.items.vectors.read(rows[start], end - start, stored, start * dimensions);
-    }
-    const { points, norms } = widen(stored, rows.length, dimensions, this.centre);
+    const { points, norms } = loadRows(this.items.vectors, rows, this.centre);
     if (this.unitLength) {
       for (let i = 0; i < rows.length; i++) {
         if (norms[i] === 0) throw this.noDirection(rows[i]);

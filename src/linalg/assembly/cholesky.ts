@@ -7,9 +7,9 @@ const LEAF: usize = 8;
 /** Right-hand sides are taken this many at a time, to stay in cache through the recursion. */
 const BATCH: usize = 192;
 
-/** About half of n, in whole tiles. */
+/** About half of n, in whole leaves. */
 function half(n: usize): usize {
-  return ((n + 7) >> 3) << 2;
+  return ((n + 15) >> 4) << 3;
 }
 
 /** Substitution in a small triangle. Rows are the inner loop because they do not wait for one another. */
@@ -50,10 +50,14 @@ function solveBatch(l: usize, n: usize, b: usize, rows: usize, stride: usize, tr
 }
 
 /** Each row x of b becomes l⁻¹·x or l⁻ᵀ·x. l and b have the same stride. */
-export function solve(l: usize, n: usize, b: usize, rows: usize, stride: usize, transposed: bool): void {
+function solveRows(l: usize, n: usize, b: usize, rows: usize, stride: usize, transposed: bool): void {
   for (let r: usize = 0; r < rows; r += BATCH) {
     solveBatch(l, n, b + r * stride, min(BATCH, rows - r), stride, transposed);
   }
+}
+
+export function solve(l: usize, n: usize, b: usize, rows: usize, transposed: bool): void {
+  solveRows(l, n, b, rows, 8 * n, transposed);
 }
 
 /** Returns how many rows were factored: n, unless a pivot is not positive. */
@@ -73,7 +77,7 @@ function factor(a: usize, n: usize, stride: usize): usize {
   const factored = factor(a, h, stride);
   if (factored < h) return factored;
   const below = a + h * stride;
-  solve(a, h, below, n - h, stride, false);
+  solveRows(a, h, below, n - h, stride, false);
   product(below, stride, below, stride, at(below, h), stride, n - h, n - h, h, SUBTRACT | SYMMETRIC);
   return h + factor(at(below, h), n - h, stride);
 }

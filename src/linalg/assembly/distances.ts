@@ -1,55 +1,29 @@
 import { exponentiate } from './exp';
-import { addSquare, at, get, lone, pair, put, total } from './lanes';
+import { at, get, pair, put } from './lanes';
 import { mirror } from './transpose';
+import { dot, squaredDistance } from './vectors';
 
 /** Below this share of ‖a‖² + ‖b‖², the expanded form of ‖a − b‖² has lost more than six bits. */
 const CANCELLATION: f64 = 1.0 / 64;
 
-@inline
-function widenRowAbout(source: usize, cols: usize, centre: usize, point: usize, centred: bool): f64 {
-  let even = f64x2.splat(0);
-  let odd = even;
-  let c: usize = 0;
-  for (; c + 4 <= cols; c += 4) {
-    let first = pair<f32>(source, c);
-    let second = pair<f32>(source, c + 2);
-    if (centred) {
-      first = f64x2.sub(first, v128.load(at(centre, c)));
-      second = f64x2.sub(second, v128.load(at(centre, c), 16));
+export function widenRow(source: usize, cols: usize, centre: usize, point: usize): void {
+  const even = cols & ~1;
+  if (centre) {
+    for (let c: usize = 0; c < even; c += 2) {
+      v128.store(at(point, c), f64x2.sub(pair<f32>(source, c), pair<f64>(centre, c)));
     }
-    v128.store(at(point, c), first);
-    v128.store(at(point, c), second, 16);
-    even = addSquare(even, first);
-    odd = addSquare(odd, second);
+  } else {
+    for (let c: usize = 0; c < even; c += 2) v128.store(at(point, c), pair<f32>(source, c));
   }
-  let norm = total(f64x2.add(even, odd));
-  for (; c < cols; c++) {
-    const value = <f64>load<f32>(source + 4 * c) - (centred ? get(centre, c) : 0);
-    put(point, c, value);
-    norm += value * value;
-  }
-  return norm;
+  if (even < cols) put(point, even, <f64>load<f32>(source + 4 * even) - (centre ? get(centre, even) : 0));
 }
 
 /** A centre at address 0 is the origin. */
 export function widen(source: usize, rows: usize, cols: usize, centre: usize, points: usize, norms: usize): void {
   for (let r: usize = 0; r < rows; r++, source += 4 * cols, points += 8 * cols) {
-    if (centre) put(norms, r, widenRowAbout(source, cols, centre, points, true));
-    else put(norms, r, widenRowAbout(source, cols, 0, points, false));
+    widenRow(source, cols, centre, points);
+    put(norms, r, dot(points, points, cols));
   }
-}
-
-@inline
-function squaredDistance(x: usize, y: usize, length: usize): f64 {
-  let even = f64x2.splat(0);
-  let odd = even;
-  let i: usize = 0;
-  for (; i + 4 <= length; i += 4) {
-    even = addSquare(even, f64x2.sub(pair<f64>(x, i), pair<f64>(y, i)));
-    odd = addSquare(odd, f64x2.sub(v128.load(at(x, i), 16), v128.load(at(y, i), 16)));
-  }
-  for (; i < length; i++) even = addSquare(even, f64x2.sub(lone(x, i), lone(y, i)));
-  return total(f64x2.add(even, odd));
 }
 
 /** Turns the inner products of x with the first `count` rows of b into squared distances. */

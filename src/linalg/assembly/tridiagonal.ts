@@ -1,6 +1,6 @@
 // Householder reduction (Golub and Van Loan, section 8.3.1), from the last row up, on the lower triangle.
-import { addProduct, at, get, pair, put, total } from './lanes';
-import { addScaled, dot, scale } from './vectors';
+import { addProduct, at, get, pair, put } from './lanes';
+import { addScaled, dot, scale, sumTerms } from './vectors';
 
 /** 2⁶⁰⁰ brings any row whose squares would overflow or vanish back into range, exactly. */
 const RESCALE: f64 = 4.149515568880993e180;
@@ -38,38 +38,32 @@ function updated(entries: v128, vRow: v128, wRow: v128, vs: v128, ws: v128): v12
 }
 
 /**
- * One pass over the leading m x m of a does both a −= v·wᵀ + w·vᵀ and p = a·u. It takes rows in pairs, with their
- * whole 2 x 2 diagonal block; for an odd m, entry m of v, w and u must be zero.
+ * One pass over the leading m x m of a does both a −= v·wᵀ + w·vᵀ and p = a·u. It takes rows in pairs, as far as the
+ * end of their 8 x 8 diagonal block; for an odd m, entry m of v, w and u must be zero.
  */
 export function updateAndMultiply(a: usize, stride: usize, m: usize, v: usize, w: usize, u: usize, p: usize): void {
   for (let r: usize = 0; r < m; r += 2) {
     const row0 = a + r * stride;
     const row1 = row0 + stride;
-    const end = r << 3;
-    const v0 = v128.load64_splat(v + end);
-    const v1 = v128.load64_splat(v + end, 8);
-    const w0 = v128.load64_splat(w + end);
-    const w1 = v128.load64_splat(w + end, 8);
-    const u0 = v128.load64_splat(u + end);
-    const u1 = v128.load64_splat(u + end, 8);
-    let sum0 = f64x2.splat(0);
-    let sum1 = sum0;
-    // The diagonal block adds to p like any other; those two entries are then overwritten.
-    v128.store(p + end, sum0);
-    for (let c: usize = 0; c <= end; c += 16) {
+    const block = (r & ~7) << 3;
+    const end = min(block + 64, m << 3);
+    const v0 = v128.load64_splat(at(v, r));
+    const v1 = v128.load64_splat(at(v, r), 8);
+    const w0 = v128.load64_splat(at(w, r));
+    const w1 = v128.load64_splat(at(w, r), 8);
+    const u0 = v128.load64_splat(at(u, r));
+    const u1 = v128.load64_splat(at(u, r), 8);
+    for (let c: usize = 0; c < end; c += 16) {
       const vs = v128.load(v + c);
       const ws = v128.load(w + c);
       const x0 = updated(v128.load(row0 + c), v0, w0, vs, ws);
       v128.store(row0 + c, x0);
       const x1 = updated(v128.load(row1 + c), v1, w1, vs, ws);
       v128.store(row1 + c, x1);
-      v128.store(p + c, addProduct(addProduct(v128.load(p + c), x0, u0), x1, u1));
-      const us = v128.load(u + c);
-      sum0 = addProduct(sum0, x0, us);
-      sum1 = addProduct(sum1, x1, us);
+      if (c < block) v128.store(p + c, addProduct(addProduct(v128.load(p + c), x0, u0), x1, u1));
     }
-    put(p, r, total(sum0));
-    put(p, r + 1, total(sum1));
+    put(p, r, sumTerms<f64>(row0, u, end >> 3, false));
+    put(p, r + 1, sumTerms<f64>(row1, u, end >> 3, false));
   }
 }
 

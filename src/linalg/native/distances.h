@@ -1,0 +1,77 @@
+#pragma once
+#include "exp.h"
+#include "transpose.h"
+#include "vectors.h"
+
+#define CANCELLATION (1.0 / 64)
+/** Scattered rows are requested about this many bytes before they are read. */
+#define PREFETCHED_BYTES 4096
+
+INLINE void widenEight(Sums *sums, const float *source, const double *centre, double *point, size_t c, size_t count) {
+  UNROLLED for (size_t p = 0; p < PARTS; p++) {
+    size_t at = c + p * LANES, some = after(count, p * LANES);
+    Lanes x = widenSome(source + at, some);
+    if (centre) x -= loadSome(centre + at, some);
+    storeSome(point + at, x, some);
+    sums->part[p] += x * x;
+  }
+}
+
+/** Returns the squared norm. Meanwhile it prefetches the row `later`. */
+static double widenRow(const float *source, size_t cols, const double *centre, double *point, const float *later) {
+  Sums sums = {0};
+  size_t c = 0;
+  for (; c + 8 <= cols; c += 8) {
+    __builtin_prefetch(later + c);
+    widenEight(&sums, source, centre, point, c, 8);
+  }
+  __builtin_prefetch(later + cols - 1);
+  if (c < cols) widenEight(&sums, source, centre, point, c, cols - c);
+  return total(sums);
+}
+
+static void widen(const float *source, size_t rows, size_t cols, const double *centre, double *points, double *norms) {
+  for (size_t r = 0; r < rows; r++, source += cols) norms[r] = widenRow(source, cols, centre, points + r * cols, source);
+}
+
+/** `widen` for the listed rows of a matrix that may lie outside the workspace. */
+static void gather(const float *source, const int32_t *list, size_t rows, size_t cols, const double *centre,
+                   double *points, double *norms) {
+  size_t ahead = 1 + PREFETCHED_BYTES / (4 * cols + 64);
+  for (size_t r = 0; r < least(ahead, rows); r++) {
+    for (size_t c = 0; c < cols; c += 16) __builtin_prefetch(source + (size_t)list[r] * cols + c);
+  }
+  for (size_t r = 0; r < rows; r++) {
+    const float *later = source + (size_t)list[least(r + ahead, rows - 1)] * cols;
+    norms[r] = widenRow(source + (size_t)list[r] * cols, cols, centre, points + r * cols, later);
+  }
+}
+
+/** Turns the inner products of x with the first `count` rows of b into similarities. */
+static void gaussianRow(double *dots, const double *x, double norm, const double *b, const double *norms, size_t count,
+                        size_t d, double gamma) {
+  for (size_t j = 0; j < count; j += LANES) {
+    Lanes both = norm + loadSome(norms + j, count - j);
+    Lanes expanded = both - 2 * loadSome(dots + j, count - j);
+    Mask cancelled = (Mask)(expanded < both * CANCELLATION);
+    storeSome(dots + j, expanded, count - j);
+    if (!any(cancelled)) continue;
+    for (size_t i = 0; i < least(LANES, count - j); i++) {
+      if (cancelled[i]) dots[j + i] = squaredDistance(x, b + (j + i) * d, d);
+    }
+  }
+  exponentiate(dots, count, -gamma);
+}
+
+static void gaussian(double *dots, const double *a, const double *aNorms, size_t rows, const double *b,
+                     const double *bNorms, size_t cols, size_t d, double gamma) {
+  for (size_t i = 0; i < rows; i++) gaussianRow(dots + i * cols, a + i * d, aNorms[i], b, bNorms, cols, d, gamma);
+}
+
+static void symmetricGaussian(double *dots, const double *a, const double *norms, size_t n, size_t d, double gamma) {
+  for (size_t i = 0; i < n; i++) {
+    gaussianRow(dots + i * n, a + i * d, norms[i], a, norms, i, d, gamma);
+    dots[i * n + i] = 1;
+  }
+  mirror(dots, n);
+}
