@@ -9,6 +9,8 @@ import type { Selection } from './selection.js';
 
 /** The slates that a cached state is expected to serve. */
 const CACHED_DRAWS = 20;
+/** Up to this many items of a filter that is unlikely to recur are drawn from as candidates are, and nothing is kept. */
+const MOST_UNCACHED = 2048;
 
 /** The ground set of items that one request lists, less those that fail its filter. */
 export function listedGround(
@@ -32,22 +34,28 @@ export function listedGround(
   return { shape, weighted: logWeights !== null, spec, has, key: null, draws: count };
 }
 
-/** The ground set of all the selected items. `prepared` is null for inline ones. */
+/**
+ * The ground set of all the selected items. `prepared` is null for inline ones. Under a broad filter its size is an
+ * estimate, which is then far above `needed`: the slate's size and the excluded items together.
+ */
 export function selectedGround(
   similarity: Similarity,
   prepared: Prepared | null,
   selection: Selection,
   count: number,
   budget: Budget,
+  needed = 0,
 ): GroundSet {
-  const { vectors, quality, changes } = similarity.items;
-  const { key, filtered, admits, testSeconds } = selection;
+  const { quality, changes } = similarity.items;
+  const size = selection.size(needed);
+  const { filtered, recurs, admits, testSeconds } = selection;
+  const key = recurs || size > MOST_UNCACHED ? selection.key : null;
   const state = filtered || changes ? undefined : prepared?.state;
-  const size = filtered ? selection.rows().length : vectors.count - (changes?.removed.length ?? 0);
   const shape = new KernelShape(similarity, size);
   const weighted = quality !== null;
-  const base = prepared ? { state: prepared.state, key: 'all', filtered, testSeconds } : undefined;
-  const draws = key ? CACHED_DRAWS : count;
+  const filter = filtered && prepared ? { key: selection.name, passes: selection.passes } : undefined;
+  const base = prepared ? { state: prepared.state, key: 'all', filtered, testSeconds, filter } : undefined;
+  const draws = key && recurs ? CACHED_DRAWS : count;
   if (state) return { shape, weighted, spec: state.kernel, has: admits, key, state, base, draws };
   let spec: KernelSpec | undefined;
   return {
@@ -58,8 +66,8 @@ export function selectedGround(
         budget.spend(loopCost(10 * size), 'Weighing the items');
         const rows = selection.rows();
         if (!quality) return weightedSpec(rows, null);
-        const logWeights = shareable<Float64Array>(Float64Array, size);
-        for (let at = 0; at < size; at++) logWeights[at] = 2 * Math.log(quality[rows[at]]);
+        const logWeights = shareable<Float64Array>(Float64Array, rows.length);
+        for (let at = 0; at < rows.length; at++) logWeights[at] = 2 * Math.log(quality[rows[at]]);
         return weightedSpec(rows, logWeights);
       });
       return spec;

@@ -39,7 +39,8 @@ function remaining(problem: Problem, restriction: Restriction, listing: number):
     get spec() {
       spec ??= budget.remember(key, () => {
         budget.spend(listing, 'Listing the remaining items');
-        return fold(ground.spec, ground.shape.size, restriction);
+        const { spec } = ground;
+        return fold(spec, spec.rows?.length ?? similarity.items.vectors.count, restriction);
       });
       return spec;
     },
