@@ -15,6 +15,8 @@ x-replica: &replica
     DPP_ALLOW_NO_KEY: "true"
     DPP_CACHE_MB: ${DPP_CACHE_MB:-1024}
     DPP_DRAIN_DELAY_SECONDS: "3"
+    # Only the balancer reaches a replica, from a private address.
+    DPP_TRUST_PROXY: uniquelocal
   depends_on:
     postgres:
       condition: service_healthy

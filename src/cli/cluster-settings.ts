@@ -16,6 +16,8 @@ export const clusterVariables = {
   DPP_S3_FORCE_PATH_STYLE: flag.optional(),
   DPP_S3_ACCESS_KEY_ID: key.optional(),
   DPP_S3_SECRET_ACCESS_KEY: key.optional(),
+  AWS_REGION: z.string().trim().optional(),
+  AWS_DEFAULT_REGION: z.string().trim().optional(),
   DPP_LOCAL_DIR: z.string().optional(),
   DPP_LOCAL_MB: integer(1).default(20_480),
   DPP_SHARD_ITEMS: integer(1).default(100_000),
@@ -61,9 +63,19 @@ function s3Settings(env: Environment): S3Settings | undefined {
   return {
     bucket: env.DPP_S3_BUCKET,
     prefix: env.DPP_S3_PREFIX?.replace(/\/*$/, '/') ?? '',
-    region: env.DPP_S3_REGION ?? 'us-east-1',
+    region: env.DPP_S3_REGION ?? regionOfMachine(env) ?? 'us-east-1',
     endpoint: env.DPP_S3_ENDPOINT,
     forcePathStyle: env.DPP_S3_FORCE_PATH_STYLE ?? env.DPP_S3_ENDPOINT !== undefined,
     credentials: accessKeyId && secretAccessKey ? { accessKeyId, secretAccessKey } : undefined,
   };
+}
+
+/** ECS and EKS set these. They say nothing of a store that is not Amazon's, which may refuse any region but its own. */
+function regionOfMachine({
+  DPP_S3_ENDPOINT: endpoint,
+  AWS_REGION,
+  AWS_DEFAULT_REGION,
+}: Environment): string | undefined {
+  const amazon = !endpoint || /\.amazonaws\.com(\.cn)?$/.test(new URL(endpoint).hostname);
+  return amazon ? (AWS_REGION ?? AWS_DEFAULT_REGION) : undefined;
 }

@@ -5,7 +5,7 @@ import { openDatasets } from '../datasets/open.js';
 import type { DatasetService } from '../datasets/service.js';
 import { buildApp } from '../http/app.js';
 import type { Settings } from './settings.js';
-import { shutDownOnSignal } from './shutdown.js';
+import { endOnSignal, shutDownOnSignal } from './shutdown.js';
 
 export interface Server {
   app: FastifyInstance;
@@ -28,6 +28,7 @@ export async function openServer(settings: Settings, logTo?: DestinationStream):
 /** Listens until the process is told to stop. Resolves with the server's URL. */
 export async function serve(settings: Settings): Promise<string> {
   const { host, port } = settings;
+  endOnSignal();
   const server = await openServer(settings);
   const { app, close } = server;
   try {

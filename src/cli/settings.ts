@@ -7,7 +7,7 @@ import { DEFAULT_LIMITS } from '../limits.js';
 import { nearestName } from '../request/schemas/strict.js';
 import type { ClusterSettings } from '../store/cluster/settings.js';
 import { clusterFaults, clusterSettings, clusterVariables } from './cluster-settings.js';
-import { flag, integer, key, origins, seconds } from './setting-types.js';
+import { flag, integer, key, networks, origins, seconds } from './setting-types.js';
 import { UsageError } from './usage-error.js';
 
 const KB = 2 ** 10;
@@ -39,6 +39,8 @@ const environment = z.object({
   DPP_READ_KEY: key.optional(),
   DPP_ALLOW_NO_KEY: flag.default(false),
   DPP_CORS_ORIGINS: origins.optional(),
+  DPP_TRUST_PROXY: networks.optional(),
+  DPP_KEEP_ALIVE_SECONDS: seconds(1).default(72),
 
   DPP_RATE_LIMIT: integer(1).optional(),
   DPP_RATE_WINDOW_SECONDS: seconds(0.1).default(1),
@@ -102,6 +104,8 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     apiKey: env.DPP_API_KEY,
     readKey: env.DPP_READ_KEY,
     corsOrigins: env.DPP_CORS_ORIGINS,
+    trustedProxies: env.DPP_TRUST_PROXY,
+    keepAliveSeconds: env.DPP_KEEP_ALIVE_SECONDS,
     rateLimit: env.DPP_RATE_LIMIT ? { requests: env.DPP_RATE_LIMIT, seconds: env.DPP_RATE_WINDOW_SECONDS } : undefined,
     maxLagMs: env.DPP_MAX_LAG_MS,
     stallSeconds: env.DPP_STALL_SECONDS,

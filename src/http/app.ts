@@ -2,6 +2,7 @@ import cors from '@fastify/cors';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import type { DatasetService } from '../datasets/service.js';
 import type { Limits } from '../limits.js';
+import { explainFullDisk, explainReadOnly } from '../store/system-errors.js';
 import { continueOnFirstRead, leaveBodiesUnread } from './body.js';
 import { Drain } from './drain.js';
 import { admitInTurn } from './guards/admission.js';
@@ -28,6 +29,10 @@ export interface HttpSettings extends Keys {
   rateLimit?: RateLimit;
   maxLagMs?: number;
   stallSeconds?: number;
+  /** Addresses and ranges whose X-Forwarded-For is believed. */
+  trustedProxies?: string[];
+  /** How long an idle connection stays open. It must outlast a load balancer's, or requests meet closing sockets. */
+  keepAliveSeconds?: number;
 }
 
 export interface AppOptions extends HttpSettings {
@@ -42,6 +47,8 @@ export async function buildApp(options: AppOptions): Promise<FastifyInstance> {
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: requestIds(),
     connectionTimeout: Math.ceil((options.stallSeconds ?? 0) * 1000),
+    keepAliveTimeout: options.keepAliveSeconds && Math.ceil(options.keepAliveSeconds * 1000),
+    trustProxy: options.trustedProxies ?? false,
     return503OnClosing: false,
     frameworkErrors: answerError,
     clientErrorHandler: answerBrokenRequest,
@@ -77,6 +84,10 @@ async function workRoutes(scope: FastifyInstance, options: AppOptions): Promise<
   if (options.maxLagMs) admitInTurn(scope, options.maxLagMs);
   if (options.rateLimit) await limitRate(scope, options.rateLimit);
   spareWaitingClients(scope);
+  scope.setErrorHandler((error: Error, request, reply) => {
+    const writes = request.method !== 'GET' && request.url.startsWith('/datasets');
+    answerError(writes ? (explainFullDisk(explainReadOnly(error)) as Error) : error, request, reply);
+  });
   for (const routes of [uploadRoute, datasetRoutes, itemRoutes, sampleRoutes]) await scope.register(routes, options);
 }
 

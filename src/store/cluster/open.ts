@@ -82,7 +82,7 @@ async function openBlobParts(
   // Blobs lie under the cluster's id, so two databases that are given one bucket leave each other's alone.
   const [{ id }] = await database.query<{ id: string }>('select id from dpp.cluster');
   const remote: Remote =
-    's3' in shared ? (await import('./blobs/s3.js')).s3Remote(shared.s3, id) : volumeRemote(shared.volume, id);
+    's3' in shared ? (await import('./blobs/s3.js')).s3Remote(shared.s3, id, log) : volumeRemote(shared.volume, id);
   defer(() => remote.close());
   await checkMarker(database, remote, folder.freshPath()).catch(
     blame('s3' in shared ? 'the bucket at DPP_S3_BUCKET' : 'the shared volume at DPP_DATA_DIR'),

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import type { Log } from '../log.js';
+import { explainReadOnly } from '../system-errors.js';
 import { syncFile, syncFolder } from './durable.js';
 
 /** The places in a data folder, and the one way that a file gets into them. */
@@ -22,6 +23,12 @@ export class DataFolder {
   }
 
   async create(): Promise<void> {
+    await this.makeFolders().catch((error) => {
+      throw explainReadOnly(error, this.root);
+    });
+  }
+
+  private async makeFolders(): Promise<void> {
     const outermost = await mkdir(this.root, { recursive: true });
     for (const path of [this.catalogue, this.blobs, this.scratch]) await mkdir(path, { recursive: true });
     await syncFolder(this.root);

@@ -1,13 +1,17 @@
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Log } from '../log.js';
+import { explainReadOnly } from '../system-errors.js';
 
 /**
  * Claims a folder, and resolves to the function that gives it back. The lock is the operating system's, on an open
  * file: it holds across containers, and ends with the process however that ends. The file itself means nothing.
  */
 export async function lockFolder(root: string, log: Log): Promise<() => Promise<void>> {
-  const file = await open(join(root, 'lock'), 'a');
+  // Windows cannot lock a file that is open for appending alone.
+  const file = await open(join(root, 'lock'), 'a+').catch((error) => {
+    throw explainReadOnly(error, root);
+  });
   let granted = true;
   try {
     // Loaded here because its binary is not built for every platform.

@@ -1,5 +1,5 @@
 import { rename, rm, writeFile } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
+import { addAbortSignal, type Readable } from 'node:stream';
 import { DamagedFileError } from '../../items/errors.js';
 import type { Log } from '../../log.js';
 import type { Blobs } from '../../store.js';
@@ -10,6 +10,7 @@ import type { Copies, Copy } from './copies.js';
 import type { Ledger } from './ledger.js';
 import type { LocalFolder } from './local-folder.js';
 import type { Remote } from './remote.js';
+import { Transfers } from './transfers.js';
 
 /** A download that hangs must end in a 503, since requests wait for it. */
 const STALL_MS = 15_000;
@@ -26,18 +27,21 @@ export interface BlobParts {
 /** Blobs in the shared place, read through verified copies on this machine. */
 export class ClusterBlobs implements Blobs {
   private readonly lookups = new Map<string, Promise<string>>();
+  private readonly transfers: Transfers;
 
-  constructor(private readonly parts: BlobParts) {}
+  constructor(private readonly parts: BlobParts) {
+    this.transfers = new Transfers(parts.outage);
+  }
 
   scratchPath(): string {
     return this.parts.folder.freshPath();
   }
 
-  async put(key: string, scratchPath: string): Promise<void> {
-    const { remote, outage, ledger, copies, folder } = this.parts;
-    const checksum = await checksumOf(scratchPath);
+  async put(key: string, scratchPath: string, signal?: AbortSignal): Promise<void> {
+    const { remote, ledger, copies, folder } = this.parts;
+    const checksum = await checksumOf(scratchPath, signal);
     await ledger.enter(key, checksum);
-    await outage.guard(() => remote.upload(key, scratchPath));
+    await this.transfers.run((stop) => remote.upload(key, scratchPath, stop), signal);
     const path = folder.freshPath(key);
     await rename(scratchPath, path);
     copies.add(key, { ...checksum, path });
@@ -59,6 +63,10 @@ export class ClusterBlobs implements Blobs {
     for (const unused of await ledger.giveUp(key).catch(() => [])) copies.drop(unused);
   }
 
+  interrupt(): void {
+    this.transfers.interrupt();
+  }
+
   private async find(key: string): Promise<string> {
     const { copies, log } = this.parts;
     let copy = copies.get(key);
@@ -74,14 +82,19 @@ export class ClusterBlobs implements Blobs {
 
   /** Undefined if what arrived is not what was stored. */
   private async fetch(key: string): Promise<Copy | undefined> {
-    const { remote, outage, ledger, folder } = this.parts;
+    const { remote, ledger, folder } = this.parts;
     const checksum = await ledger.checksum(key);
-    const source = checksum && (await outage.guard(() => remote.read(key)));
-    if (!source) throw Object.assign(new Error(`There is no blob ${key}.`), { code: 'ENOENT' });
     const path = folder.freshPath(key);
+    const download = async (signal: AbortSignal): Promise<boolean> => {
+      const source = await remote.read(key, signal);
+      if (source) await save(addAbortSignal(signal, source), path);
+      return source !== undefined;
+    };
     let sound = false;
     try {
-      await outage.guard(() => save(source, path));
+      if (!checksum || !(await this.transfers.run(download))) {
+        throw Object.assign(new Error(`There is no blob ${key}.`), { code: 'ENOENT' });
+      }
       sound = await matches(path, checksum);
       return sound ? { ...checksum, path } : undefined;
     } finally {

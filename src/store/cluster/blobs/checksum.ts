@@ -9,9 +9,10 @@ export interface Checksum {
 /** Checksumming this much holds the event loop for about a millisecond. */
 export const CHUNK_BYTES = 2 ** 20;
 
-export async function checksumOf(path: string): Promise<Checksum> {
+export async function checksumOf(path: string, signal?: AbortSignal): Promise<Checksum> {
   const sum = { bytes: 0, crc32: 0 };
   for await (const chunk of createReadStream(path, { highWaterMark: CHUNK_BYTES })) {
+    signal?.throwIfAborted();
     sum.bytes += chunk.length;
     sum.crc32 = crc32(chunk, sum.crc32);
   }

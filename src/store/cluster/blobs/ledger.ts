@@ -48,6 +48,12 @@ export class Ledger {
     await query(text, [keys, this.graceSeconds]);
   }
 
+  /** The blobs that match a LIKE pattern, that no record names and that are not yet due. */
+  async unclaimed(pattern: string): Promise<string[]> {
+    const text = 'select key from dpp.blobs where key like $1 and remove_after > now() and not removing';
+    return (await this.database.query<{ key: string }>(text, [pattern])).map(({ key }) => key);
+  }
+
   /** Makes the blobs that match a LIKE pattern due, unless a record names them. Resolves to their keys. */
   async giveUp(pattern: string): Promise<string[]> {
     const text = 'update dpp.blobs set remove_after = now() where key like $1 and remove_after > now() returning key';
@@ -58,7 +64,8 @@ export class Ledger {
   async condemn(): Promise<string[]> {
     const rows = await this.database.query<{ key: string }>(
       `update dpp.blobs set removing = true, remove_after = now() + $1 * interval '1 second'
-      where key in (select key from dpp.blobs where remove_after <= now() limit ${BATCH} for update skip locked)
+      where key in (select key from dpp.blobs where remove_after <= now()
+        order by remove_after limit ${BATCH} for update skip locked)
       returning key`,
       [Math.max(1, this.graceSeconds)],
     );

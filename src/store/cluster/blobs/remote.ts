@@ -3,11 +3,11 @@ import type { Readable } from 'node:stream';
 /** The place that all replicas share. */
 export interface Remote {
   /** Resolves once the file is durable there. No reader ever sees a part of it. */
-  upload(key: string, path: string): Promise<void>;
+  upload(key: string, path: string, signal?: AbortSignal): Promise<void>;
   /** Undefined if the place can be reached and has no such key. */
-  read(key: string): Promise<Readable | undefined>;
+  read(key: string, signal?: AbortSignal): Promise<Readable | undefined>;
   /** Succeeds if there is no such key. */
-  remove(key: string): Promise<void>;
+  remove(key: string, signal?: AbortSignal): Promise<void>;
   /** Every key, a page at a time. */
   list(): AsyncIterable<string[]>;
   /** Breaks off the transfers in progress. */

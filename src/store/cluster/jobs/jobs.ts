@@ -11,6 +11,7 @@ import type { ClusterShards } from './shards.js';
 
 const RENEW_MS = 500;
 const RECLAIM_MS = 1000;
+const RESTORE_MS = 30_000;
 
 interface Parts {
   catalogue: ClusterCatalogue;
@@ -47,7 +48,8 @@ export class ClusterJobs implements Jobs {
     const take = (): Promise<Taken<'prepare'> | undefined> => queues.take('prepare');
     const consumer = new Consumer(CONCURRENT_JOBS, take, (job) => this.run(job, handler), log);
     notices.on('prepare', () => consumer.wake());
-    this.background.push(consumer, new Routine(RECLAIM_MS, log, () => leases.reclaim()));
+    const reclaimer = new Routine(RECLAIM_MS, log, () => leases.reclaim());
+    this.background.push(consumer, reclaimer, new Routine(RESTORE_MS, log, () => this.restore()));
   }
 
   progress({ uploadId }: Job): Progress | undefined {
@@ -71,12 +73,21 @@ export class ClusterJobs implements Jobs {
       await catalogue.catchUp();
       this.runs.add(run);
       if (!this.stopped && this.isPending(job)) await Promise.allSettled([handler(job, run.stopper.signal, report)]);
-      await shards.clear(job.uploadId);
+      await shards.clear(job.uploadId, this.isPending(job));
       await (this.isPending(job) ? queues.fail('prepare', id) : queues.remove('prepare', id));
     } catch {
       // The database is away. The lease runs out, and that queues the job again.
     } finally {
       this.runs.delete(run);
+    }
+  }
+
+  /** The catalogue alone says what is left to do, so the queue may be lost, or replaced by an empty one. */
+  private async restore(): Promise<void> {
+    const { catalogue, queues, log } = this.parts;
+    const jobs = catalogue.list().flatMap(({ name, pending }) => pending.map(({ id }) => ({ name, uploadId: id })));
+    for (const { name } of await queues.restorePreparations(jobs)) {
+      log.info({ dataset: name }, 'a preparation had no job, and is queued again');
     }
   }
 

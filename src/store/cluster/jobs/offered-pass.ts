@@ -1,17 +1,30 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { OfferedPass } from '../../store.js';
-import type { Parcels } from './parcels.js';
+import type { Checkpoints } from './checkpoints.js';
+import type { Parcels, PassId } from './parcels.js';
 import type { Queues } from './queues.js';
 
 const POLL_MS = 50;
 /** Beyond the time to compute a shard: for fetching the pass and storing the result. */
 const SLACK_MS = 2000;
 
+interface Offer {
+  pass: PassId;
+  /** By shard: the job that was queued for it, or else the keys of an earlier run's results. */
+  jobIds: Map<number, string>;
+  finished: Map<number, string[]>;
+  checkpoints: Checkpoints;
+}
+
 /**
  * The offering replica's side of a pass. It never depends on the others: a shard that nobody has taken, or that is
  * lost or late, it computes itself. A shard's result is the same wherever it is computed.
  */
-export function offeredPass(jobIds: string[], queues: Queues, parcels: Parcels): OfferedPass {
+export function offeredPass(
+  { pass, jobIds, finished, checkpoints }: Offer,
+  queues: Queues,
+  parcels: Parcels,
+): OfferedPass {
   let slowestMs = 0;
   let waitingSince: number | undefined;
 
@@ -28,11 +41,13 @@ export function offeredPass(jobIds: string[], queues: Queues, parcels: Parcels):
 
   return {
     async result<Result>(shard: number, compute: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
-      const theirs = await fromOthers(jobIds[shard], signal).catch(() => undefined);
+      const id = jobIds.get(shard);
+      const theirs = await (id ? fromOthers(id, signal).catch(() => undefined) : checkpoints.load(finished.get(shard)));
       if (theirs !== undefined) return theirs as Result;
       const started = performance.now();
       const result = await compute();
       slowestMs = Math.max(slowestMs, performance.now() - started);
+      await checkpoints.save(pass, shard, result);
       return result;
     },
   };

@@ -10,6 +10,7 @@ export const JOB_TABLE = `${SCHEMA}.job`;
 export interface ShardJob extends Job {
   /** The key of the blob that describes the pass. */
   pass: string;
+  digest: string;
   shard: number;
 }
 
@@ -47,6 +48,20 @@ export class Queues {
   async addPreparation(query: Query, job: Job): Promise<void> {
     await this.boss.insert([{ name: 'prepare', data: job }], through(query));
     await announce(query, 'prepare');
+  }
+
+  /** Queues those of the preparations that have no job, and resolves to them. */
+  async restorePreparations(jobs: Job[]): Promise<Job[]> {
+    if (jobs.length === 0) return [];
+    return this.database.exclusively('leases', async (query) => {
+      const rows = await query<{ id: string }>(
+        `select data->>'uploadId' as id from ${JOB_TABLE} where name = 'prepare' and state in ('created', 'retry', 'active')`,
+      );
+      const queued = new Set(rows.map(({ id }) => id));
+      const missing = jobs.filter(({ uploadId }) => !queued.has(uploadId));
+      for (const job of missing) await this.addPreparation(query, job);
+      return missing;
+    });
   }
 
   /** The last shard is taken first, since the replica that offers them starts with the first. */

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import type { Log } from '../../log.js';
 import { pendingUpload, type Upload } from '../../records.js';
 import type { Job, OfferedPass, ShardHelper, ShardRunner, Shards } from '../../store.js';
@@ -6,6 +7,7 @@ import type { Copies } from '../blobs/copies.js';
 import type { Ledger } from '../blobs/ledger.js';
 import type { ClusterCatalogue } from '../catalogue/catalogue.js';
 import type { Notices } from '../postgres/notices.js';
+import { Checkpoints } from './checkpoints.js';
 import { Consumer } from './consumer.js';
 import { Lingering } from './lingering.js';
 import { offeredPass } from './offered-pass.js';
@@ -27,25 +29,32 @@ interface Parts {
 /** Offers the passes of this replica's preparations as jobs, and takes those of other replicas. */
 export class ClusterShards implements Shards {
   /** The uploads whose passes this replica offers. While there is one, its cores are taken. */
-  private readonly offering = new Set<string>();
+  private readonly offering = new Map<string, Checkpoints>();
   private readonly runners = new Lingering<ShardRunner>((runner) => runner.release());
   private readonly passes = new Lingering<unknown>((_, key) => this.parts.copies.drop(key));
   private readonly stopper = new AbortController();
   private consumer?: Consumer<Taken<'shard'>>;
 
-  constructor(private readonly parts: Parts) {}
+  constructor(private readonly parts: Parts) {
+    setMaxListeners(0, this.stopper.signal);
+  }
 
   async offer(name: string, upload: Upload, pass: { shards: number }): Promise<OfferedPass | undefined> {
     const { queues, parcels, shardItems, log } = this.parts;
     if (upload.count < shardItems || pass.shards < 2) return undefined;
-    this.offering.add(upload.id);
+    const checkpoints = this.offering.get(upload.id) ?? new Checkpoints(this.parts);
+    this.offering.set(upload.id, checkpoints);
     try {
-      // What is there is of the pass before, or of a replica that died.
-      await this.removeTraces(upload.id);
-      const shared = { name, uploadId: upload.id, pass: await parcels.send(upload.id, pass) };
-      const ids = Array.from({ length: pass.shards }, () => randomUUID());
-      await queues.addShards(ids.map((id, shard) => ({ id, data: { ...shared, shard } })));
-      return offeredPass(ids, queues, parcels);
+      // The jobs there are of the pass before, or of a replica that died.
+      await queues.removeShards(upload.id);
+      const { key, digest } = await parcels.sendPass(upload.id, await parcels.pack(pass));
+      const id = { uploadId: upload.id, digest };
+      const finished = await checkpoints.find(id);
+      if (finished.size > 0) log.info({ dataset: name, shards: finished.size }, 'finished shards are taken over');
+      const jobIds = new Map<number, string>();
+      for (let shard = 0; shard < pass.shards; shard++) if (!finished.has(shard)) jobIds.set(shard, randomUUID());
+      await queues.addShards([...jobIds].map(([shard, job]) => ({ id: job, data: { ...id, name, pass: key, shard } })));
+      return offeredPass({ pass: id, jobIds, finished, checkpoints }, queues, parcels);
     } catch (err) {
       log.warn({ err, dataset: name }, 'a pass cannot be shared, and runs on this replica alone');
       return undefined;
@@ -61,10 +70,14 @@ export class ClusterShards implements Shards {
     notices.on('shard', () => this.consumer?.wake());
   }
 
-  /** Call it when a run of the upload's preparation has ended, however it did. */
-  async clear(uploadId: string): Promise<void> {
+  /** Call it when a run of the upload's preparation has ended, however it did. Results stay while it is `pending`. */
+  async clear(uploadId: string, pending: boolean): Promise<void> {
+    const { queues, ledger, copies } = this.parts;
+    const checkpoints = this.offering.get(uploadId);
     this.offering.delete(uploadId);
-    await this.removeTraces(uploadId);
+    await checkpoints?.close();
+    await queues.removeShards(uploadId);
+    if (!pending) for (const key of await ledger.giveUp(parcelsOf(uploadId))) copies.drop(key);
   }
 
   async stop(): Promise<void> {
@@ -72,12 +85,6 @@ export class ClusterShards implements Shards {
     await this.consumer?.stop();
     this.runners.close();
     this.passes.close();
-  }
-
-  private async removeTraces(uploadId: string): Promise<void> {
-    const { queues, ledger, copies } = this.parts;
-    await queues.removeShards(uploadId);
-    for (const key of await ledger.giveUp(parcelsOf(uploadId))) copies.drop(key);
   }
 
   private async help({ id, data: job }: Taken<'shard'>, helper: ShardHelper): Promise<void> {
@@ -89,7 +96,7 @@ export class ClusterShards implements Shards {
       const result = await this.runners.use(job.uploadId, openRunner, (runner) =>
         this.passes.use(job.pass, openPass, (pass) => runner.run(pass, job.shard, signal)),
       );
-      const key = await parcels.send(job.uploadId, result);
+      const key = await parcels.sendResult(job, job.shard, await parcels.pack(result), signal);
       copies.drop(key);
       if (!(await queues.completeShard(id, key))) await ledger.giveUp(key);
       log.info({ dataset: job.name, shard: job.shard }, 'shard computed for another replica');
