@@ -7,7 +7,8 @@ function refuse(): never {
 
 /** A replica whose role is to prepare. It refuses whatever would load a dataset to serve it. */
 export class PreparingOnly extends StoredDatasets {
-  override sample = refuse;
+  override answer = refuse;
+  override batch = refuse;
   override items = async (): Promise<never> => refuse();
   override item = this.items;
 }

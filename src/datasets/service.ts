@@ -2,6 +2,7 @@ import type { Readable } from 'node:stream';
 import type { KernelDescription, KernelOptions } from '../dpp/options.js';
 import type { ReadOptions, SourceDescription } from '../ingest/options.js';
 import type { SampleRequest, SampleResponse } from '../request/types.js';
+import type { Route } from './draws/call.js';
 
 export interface DatasetDescription {
   name: string;
@@ -67,6 +68,10 @@ export interface DatasetService {
   delete(name: string): Promise<void>;
   /** A cheap draw is answered without a promise. `signal` is asked for only when the work leaves the event loop. */
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse>;
+  /** The same for a route to send. The body may be unchecked JSON, and the answer `Encoded`. */
+  answer(route: Route, body: SampleRequest | Uint8Array, signal?: () => AbortSignal): object | Promise<object>;
+  /** For each request of a batch's JSON, such an answer or an error. */
+  batch(body: Uint8Array, signal?: AbortSignal): Promise<object[]>;
   stats(): DatasetStats;
   close(): Promise<void>;
 }

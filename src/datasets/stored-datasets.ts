@@ -8,10 +8,14 @@ import type { Log } from '../store/log.js';
 import type { DatasetRecord } from '../store/records.js';
 import type { Store } from '../store/store.js';
 import { describeRecord } from './describe.js';
+import type { Route } from './draws/call.js';
 import { Dispatcher } from './draws/dispatcher.js';
+import { decode } from './draws/encoded.js';
 import { InlineHost } from './draws/inline.js';
-import { Lanes } from './draws/lanes.js';
+import { openLanes } from './draws/lanes.js';
+import { RecentMemos } from './draws/recent.js';
 import { notFound } from './problems.js';
+import type { QueueBounds } from './queue-bounds.js';
 import type { DatasetDescription, DatasetService, DatasetStats, Registration, StoredItem } from './service.js';
 import { Cache } from './serving/cache.js';
 import { Library } from './serving/library.js';
@@ -24,8 +28,6 @@ import { Preparer } from './uploads/preparer.js';
 import { shardHelper } from './uploads/shard-helper.js';
 import { Pool } from './workers/pool.js';
 
-/** The longest predicted wait for a quick draw. A costly one may wait as long as a request may work. */
-const QUICK_WAIT_SECONDS = 2;
 /** A preparation takes every idle core, and gives way to draws. */
 const PREPARATION_NICENESS = 19;
 
@@ -33,6 +35,7 @@ interface Settings {
   cacheBytes: number;
   limits: Limits;
   workers: number;
+  queues: QueueBounds;
   log: Log;
 }
 
@@ -49,15 +52,13 @@ export class StoredDatasets implements DatasetService {
 
   constructor(
     private readonly store: Store,
-    { cacheBytes, limits, workers, log }: Settings,
+    { cacheBytes, limits, workers, queues, log }: Settings,
   ) {
     const preparing = new Pool({ size: workers, kept: workers, niceness: PREPARATION_NICENESS }, log);
-    const quick = new Pool({ size: workers, kept: 1, longestWait: QUICK_WAIT_SECONDS }, log);
-    const costly = new Pool(
-      { size: workers, kept: 1, longestWait: Math.max(QUICK_WAIT_SECONDS, limits.workSeconds) },
-      log,
-    );
-    this.pools = [preparing, quick, costly];
+    const { quickWaitSeconds: quick } = queues;
+    // A costly draw may wait as long as a request may work.
+    const lanes = openLanes(workers, { quick, costly: Math.max(quick, limits.workSeconds) }, log);
+    this.pools = [preparing, ...Object.values(lanes.pools)];
     const cache = new Cache(cacheBytes);
     this.cache = cache;
     const preparer = new Preparer(preparing);
@@ -65,8 +66,8 @@ export class StoredDatasets implements DatasetService {
     this.library = new Library(store.catalogue, cache, loader, log);
     this.outcomes = new Outcomes(store.catalogue);
     this.intake = new Intake(store, preparing, limits);
-    const drawing = { cache, inline: new InlineHost(cache, limits), lanes: new Lanes(quick, costly), limits };
-    this.dispatcher = new Dispatcher(drawing, this.library);
+    const drawing = { cache, inline: new InlineHost(cache, limits), lanes, recent: new RecentMemos(cache), limits };
+    this.dispatcher = new Dispatcher(drawing, this.library, queues);
     this.jobContext = { store, loader, preparer, library: this.library, outcomes: this.outcomes, log };
   }
 
@@ -123,7 +124,16 @@ export class StoredDatasets implements DatasetService {
   }
 
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse> {
-    return this.dispatcher.sample(request, signal);
+    const answer = this.answer('sample', request, signal) as SampleResponse | Promise<SampleResponse>;
+    return answer instanceof Promise ? answer.then(decode) : answer;
+  }
+
+  answer(route: Route, body: SampleRequest | Uint8Array, signal?: () => AbortSignal): object | Promise<object> {
+    return this.dispatcher.answer(route, body, signal);
+  }
+
+  batch(body: Uint8Array, signal?: AbortSignal): Promise<object[]> {
+    return this.dispatcher.batch(body, signal);
   }
 
   stats(): DatasetStats {

@@ -31,3 +31,7 @@ export const SAMPLE_EXAMPLES = {
     value: { dataset: 'example-fruit', k: 3, count: 2, seed: 1, withMetadata: true },
   },
 };
+
+export const BATCH_EXAMPLES = {
+  two: { summary: 'Two requests', value: { requests: [2, 3].map((k) => ({ dataset: 'example-fruit', k, seed: 1 })) } },
+};

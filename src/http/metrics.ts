@@ -1,7 +1,13 @@
-import type { FastifyInstance, preSerializationHookHandler } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { DatasetService, DatasetStats } from '../datasets/service.js';
-import type { SampleResponse } from '../request/types.js';
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** What a route drew, for the metrics. */
+    drawn?: { method?: string; trials: (number | undefined)[] };
+  }
+}
 
 const SECONDS = [0.00025, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 2.5, 10, 60];
 const TRIALS = [1, 2, 5, 10, 20, 50, 100, 300, 1000, 10_000, 100_000];
@@ -60,14 +66,12 @@ function measureDraws(app: FastifyInstance, registers: Registry[]): void {
   const duration = byMethod('dpp_sample_duration_seconds', 'Time to draw, by the sampler that ran.', SECONDS);
   const trialsPerSlate = byMethod('dpp_trials_per_slate', 'Proposals that one slate took.', TRIALS);
 
-  const observe: preSerializationHookHandler = (_request, reply, payload, done) => {
-    const { method, samples } = payload as SampleResponse;
-    const labels = { method };
-    duration.observe(labels, reply.elapsedTime / 1000);
-    for (const { trials } of samples) if (trials !== undefined) trialsPerSlate.observe(labels, trials);
-    done(null, payload);
-  };
-  app.addHook('onRoute', (route) => {
-    if (route.url === '/sample') route.preSerialization = observe;
+  app.decorateReply('drawn', undefined);
+  app.addHook('onResponse', (_request, { drawn, elapsedTime }, done) => {
+    if (!drawn?.method) return done();
+    const labels = { method: drawn.method };
+    duration.observe(labels, elapsedTime / 1000);
+    for (const trials of drawn.trials) if (trials !== undefined) trialsPerSlate.observe(labels, trials);
+    done();
   });
 }

@@ -9,6 +9,8 @@ type Outcome = { value: unknown } | { error: DppError };
 
 export const compileValidator: FastifySchemaCompiler<z.ZodObject> = ({ schema, httpPart }) => {
   const validate = (input: unknown): Outcome => {
+    // A body that was left as bytes is checked by a worker.
+    if (input instanceof Uint8Array) return { value: input };
     const result = schema.safeParse(input);
     if (result.success) return { value: result.data };
     const noun = httpPart === 'body' ? 'field' : 'query parameter';

@@ -11,7 +11,7 @@ function dataset(name, bytes) {
 
 test('under any churn the bound holds, and exactly the cached datasets are held', () => {
   const step = fc.record({
-    act: fc.constantFrom('load', 'memo', 'memo', 'touch', 'remove'),
+    act: fc.constantFrom('load', 'memo', 'memo', 'touch', 'remove', 'grow'),
     name: fc.constantFrom('a', 'b', 'c'),
     bytes: fc.integer({ min: 1, max: 8000 }),
   });
@@ -23,6 +23,7 @@ test('under any churn the bound holds, and exactly the cached datasets are held'
       if (act === 'load') cache.addDataset(made[made.push(dataset(name, bytes)) - 1]);
       else if (act === 'remove') cache.remove(name);
       else if (act === 'touch') cache.dataset(name);
+      else if (latest && act === 'grow') cache.changed(Object.assign(latest, { bytes }));
       else if (latest) {
         const { holders } = latest.held;
         cache.addMemo(latest, `memo ${bytes % 5}`, new Uint8Array(bytes));
@@ -47,6 +48,22 @@ test('the dataset used least lately leaves first', () => {
   cache.dataset('a');
   cache.addDataset(dataset('c', 400));
   expect(['a', 'b', 'c'].filter((name) => cache.dataset(name))).toEqual(['a', 'c']);
+});
+
+test('memos that are needed once never push out one in use, and a change drops those of its revision', () => {
+  const cache = new Cache(20_000);
+  const shop = dataset('shop', 1000);
+  cache.addDataset(shop);
+  for (const key of ['tuning', '@1,0 table']) {
+    cache.addMemo(shop, key, new Uint8Array(6000));
+    cache.memo(shop, key);
+  }
+  for (let i = 0; i < 20; i++) cache.addMemo(shop, `filter ${i}`, new Uint8Array(i % 2 ? 4000 : 9000));
+  expect([...shop.memos.keys()]).toEqual(['tuning', '@1,0 table', 'filter 19']);
+  cache.addMemo(shop, 'filter 18', new Uint8Array(9000));
+  expect([...shop.memos.keys()]).toEqual(['@1,0 table', 'filter 18']);
+  cache.changed(shop);
+  expect([...shop.memos.keys()]).toEqual(['filter 18']);
 });
 
 test('a view is charged for its whole buffer, once', () => {

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
+import { decode } from '../../src/datasets/draws/encoded.js';
 import { runDraw } from '../../src/datasets/draws/in-worker.js';
 import { InlineHost } from '../../src/datasets/draws/inline.js';
 import { Lanes } from '../../src/datasets/draws/lanes.js';
 import { OffloadedDraw } from '../../src/datasets/draws/offloaded.js';
+import { RecentMemos } from '../../src/datasets/draws/recent.js';
 import { Cache } from '../../src/datasets/serving/cache.js';
 import { LoadedDataset } from '../../src/datasets/serving/loaded.js';
 import { DppError } from '../../src/errors.js';
@@ -56,9 +58,19 @@ test('however memos nest, fail or are evicted, concurrent requests end as they w
       return runDraw(structuredClone(task), () => {});
     };
     const pool = { size: 1, run };
-    const context = { cache, inline: new InlineHost(cache, {}), lanes: new Lanes(pool, pool), limits: {} };
+    const context = {
+      cache,
+      inline: new InlineHost(cache, {}),
+      lanes: new Lanes({ quick: pool, costly: pool }, 1),
+      recent: new RecentMemos(cache),
+      limits: {},
+    };
     const plain = { remember: (_key, build) => build(), beforeWork() {} };
-    const actual = requests.map((steps) => new OffloadedDraw(context, dataset, { memos, steps }).run());
+    const actual = requests.map((steps) =>
+      new OffloadedDraw(context, dataset, dataset.now(), { route: 'sample', count: 1, body: { memos, steps } })
+        .run()
+        .then(decode),
+    );
     const expected = requests.map(async (steps) => ({ samples: play(memos, steps, plain) }));
     const [got, wanted] = await Promise.all([Promise.allSettled(actual), Promise.allSettled(expected)]);
     expect(got).toEqual(wanted);

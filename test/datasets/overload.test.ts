@@ -40,7 +40,7 @@ test('a flood of costly requests is shed, starves no cheap one, and ends when it
       .sample({ dataset: 'shop', k: 300, count: 5000 }, () => client.signal)
       .catch((error) => outcomes.push(error)),
   );
-  await vi.waitFor(() => expect(outcomes.length + service.stats().queueDepth).toBe(399), 30_000);
+  await vi.waitFor(() => expect(outcomes.length + service.stats().queueDepth).toBe(398), 30_000);
   expect(service.stats().queueDepth).toBeGreaterThan(0);
   expect(outcomes[0]).toMatchObject(OVERLOADED);
 

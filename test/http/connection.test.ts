@@ -80,7 +80,7 @@ test('an upload that is cut off registers nothing, even at the end of a line', a
 test("a client's disconnect aborts its draw, and nothing else does", async () => {
   const signals = [];
   const finishers = [];
-  vi.spyOn(server.datasets, 'sample').mockImplementation((_request, signal) => {
+  vi.spyOn(server.datasets, 'answer').mockImplementation((_route, _request, signal) => {
     signals.push(signal());
     return new Promise((resolve) => finishers.push(resolve));
   });

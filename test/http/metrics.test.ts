@@ -18,7 +18,7 @@ test('the metrics count what was served', async () => {
   const { body } = await server.sample({ dataset: 'ring', k: 3, count: 5, method: 'vfx' });
   await server.get('/datasets/absent');
   await server.get('/no/such/route');
-  vi.spyOn(server.datasets, 'sample').mockRejectedValueOnce(new DppError('bound_violated', 'Too high.'));
+  vi.spyOn(server.datasets, 'answer').mockRejectedValueOnce(new DppError('bound_violated', 'Too high.'));
   await server.sample({});
 
   await scrape();

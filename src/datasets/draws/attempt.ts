@@ -1,7 +1,3 @@
-import type { SampleRequest, SampleResponse } from '../../request/types.js';
-
-export type SeededRequest = SampleRequest & { seed: number };
-
 /** Why an attempt at a request stopped before its answer. */
 export interface Setback {
   /** The keys that were being built, outermost first. The last is the one to get; with none, only drawing is left. */
@@ -12,7 +8,8 @@ export interface Setback {
   failed?: true;
 }
 
-export type Attempt = { response: SampleResponse } | { built: unknown } | Setback;
+/** An answer from a worker is `Encoded`, and comes with the keys of the memos that it used. */
+export type Attempt = { answer: object; used?: string[] } | { built: unknown } | Setback;
 
-/** Thrown by a host to leave `answer`. Made once, since capturing a stack costs more than a cheap draw. */
+/** Thrown by a host to leave `perform`. Made once, since capturing a stack costs more than a cheap draw. */
 export const LEAVE = new Error('The attempt goes on elsewhere.');

@@ -1,10 +1,9 @@
 import type { Host } from '../../dpp/work/host.js';
 import type { Limits } from '../../limits.js';
-import { answer } from '../../request/answer.js';
-import type { SampleResponse } from '../../request/types.js';
 import type { Cache } from '../serving/cache.js';
-import type { LoadedDataset } from '../serving/loaded.js';
-import { LEAVE, type SeededRequest, type Setback } from './attempt.js';
+import type { LoadedDataset, Revision } from '../serving/loaded.js';
+import { LEAVE, type Setback } from './attempt.js';
+import { type Call, perform } from './call.js';
 
 /** Predicted work that may hold the event loop. */
 const INLINE_SECONDS = 0.0015;
@@ -15,8 +14,9 @@ export class InlineHost implements Host {
   private memos: Map<string, unknown> | undefined;
   private readonly building: string[] = [];
   private budget = 0;
-  private seconds = 0;
-  /** Why the last attempt gave no response. */
+  /** The predicted work of the last attempt. */
+  seconds = 0;
+  /** Why the last attempt gave no answer. */
   setback: Setback = { path: [], seconds: 0 };
 
   constructor(
@@ -25,14 +25,19 @@ export class InlineHost implements Host {
   ) {}
 
   /** `memos`, when given, is looked in before the cache and collects every entry that the attempt uses. */
-  attempt(dataset: LoadedDataset | null, request: SeededRequest, memos?: Map<string, unknown>): SampleResponse | null {
+  attempt(
+    dataset: LoadedDataset | null,
+    revision: Revision | null,
+    call: Call,
+    memos?: Map<string, unknown>,
+  ): object | null {
     this.dataset = dataset;
     this.memos = memos;
     this.seconds = 0;
     // Vectors that are not resident come from disk, which the event loop must not wait for.
     this.budget = dataset === null || dataset.resident ? INLINE_SECONDS : -1;
     try {
-      return answer(dataset, request, this.limits, this);
+      return perform(revision, call, this.limits, this);
     } catch (error) {
       if (error === LEAVE) return null;
       throw error;

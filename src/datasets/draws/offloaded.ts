@@ -1,12 +1,14 @@
 import type { Limits } from '../../limits.js';
-import type { SampleResponse } from '../../request/types.js';
 import type { Cache } from '../serving/cache.js';
-import type { LoadedDataset } from '../serving/loaded.js';
+import type { LoadedDataset, Revision } from '../serving/loaded.js';
 import { together } from '../workers/together.js';
-import type { Attempt, SeededRequest, Setback } from './attempt.js';
-import type { DrawTask } from './in-worker.js';
+import type { Attempt, Setback } from './attempt.js';
+import { type Call, parsingSeconds } from './call.js';
+import { type Encoded, joined } from './encoded.js';
+import { type DrawTask, share } from './in-worker.js';
 import type { InlineHost } from './inline.js';
 import type { Lanes } from './lanes.js';
+import type { RecentMemos } from './recent.js';
 
 /** A smaller share of a request is not worth a message to another thread. */
 const SMALLEST_PART_SECONDS = 0.025;
@@ -15,39 +17,48 @@ export interface DrawContext {
   cache: Cache;
   inline: InlineHost;
   lanes: Lanes;
+  recent: RecentMemos;
   limits: Limits;
 }
 
 /** One request that needs workers: first for the memos it lacks, one by one, and then for its slates. */
 export class OffloadedDraw {
   /** Held here too, so that the request gets on even if the cache drops an entry or has no room for it. */
-  private readonly memos = new Map<string, unknown>();
+  private readonly memos: Map<string, unknown>;
   private readonly failing = new Set<string>();
+  /** The most predicted work that an attempt has met. */
+  seconds = 0;
 
   constructor(
     private readonly context: DrawContext,
     private readonly dataset: LoadedDataset | null,
-    private readonly request: SeededRequest,
+    private readonly revision: Revision | null,
+    private readonly call: Call,
     private readonly signal: AbortSignal | undefined,
-  ) {}
+  ) {
+    this.memos = call.body instanceof Uint8Array ? context.recent.of(dataset) : new Map();
+  }
 
-  async run(): Promise<SampleResponse> {
+  async run(): Promise<object> {
     this.signal?.throwIfAborted();
     let attempt = this.tryInline();
-    while (!('response' in attempt)) {
+    while (!('answer' in attempt)) {
       this.signal?.throwIfAborted();
       attempt = 'built' in attempt ? this.tryInline() : await this.overcome(attempt);
     }
-    return attempt.response;
+    this.context.recent.note(this.dataset, attempt.used ?? this.memos.keys());
+    return attempt.answer;
   }
 
   private tryInline(): Attempt {
     const { inline } = this.context;
-    const response = inline.attempt(this.dataset, this.request, this.memos);
-    return response ? { response } : inline.setback;
+    if (this.call.body instanceof Uint8Array) return { path: [], seconds: 0 };
+    const answer = inline.attempt(this.dataset, this.revision, this.call, this.memos);
+    return answer ? { answer } : inline.setback;
   }
 
   private overcome({ path, seconds, failed }: Setback): Promise<Attempt> {
+    this.seconds = Math.max(this.seconds, seconds);
     if (failed) this.failing.add(path[path.length - 1]);
     const wanted = path.slice(0, path.findLastIndex((key) => !this.failing.has(key)) + 1);
     return this.dataset && wanted.length > 0
@@ -75,45 +86,31 @@ export class OffloadedDraw {
   }
 
   private async build(dataset: LoadedDataset, key: string, { path, seconds }: Setback): Promise<Attempt> {
-    const attempt = await this.context.lanes.run(this.task(path), seconds, this.signal);
+    const attempt = await this.context.lanes.runDraw(
+      this.task(path),
+      seconds + parsingSeconds(this.call.body),
+      this.signal,
+    );
     if ('built' in attempt) this.context.cache.addMemo(dataset, key, attempt.built);
     return attempt;
   }
 
   private async draw(seconds: number): Promise<Attempt> {
     const { lanes } = this.context;
-    const count = this.request.count ?? 1;
+    const { count, body } = this.call;
     const parts = Math.min(count, lanes.width, Math.floor(seconds / SMALLEST_PART_SECONDS));
-    if (parts < 2) return lanes.run(this.task([]), seconds, this.signal);
+    if (parts < 2) return lanes.runDraw(this.task([]), seconds + parsingSeconds(body), this.signal);
 
     const attempts = await together(parts, parts, this.signal, (part, signal) => {
       const range = { from: Math.floor((count * part) / parts), to: Math.floor((count * (part + 1)) / parts) };
-      return lanes.run({ ...this.task([]), range }, seconds, signal, parts);
+      return lanes.runDraw({ ...this.task([]), range }, seconds + parts * parsingSeconds(body), signal, parts);
     });
-    const responses: SampleResponse[] = [];
-    for (const attempt of attempts) {
-      if (!('response' in attempt)) return attempt;
-      responses.push(attempt.response);
-    }
-    const response = { ...responses[0], samples: responses.flatMap((part) => part.samples) };
-    if (responses.some((part) => part.truncated)) response.truncated = true;
-    return { response };
+    const answers = attempts.flatMap((attempt) => ('answer' in attempt ? (attempt.answer as Encoded) : []));
+    return attempts.find((attempt) => !('answer' in attempt)) ?? { answer: joined(answers) };
   }
 
-  private task(path: string[]): Omit<DrawTask, 'budget'> {
-    const { dataset, request, memos, failing } = this;
-    return {
-      dataset: dataset && {
-        name: dataset.name,
-        version: dataset.version,
-        items: dataset.ref,
-        prepared: dataset.prepared,
-      },
-      request,
-      limits: this.context.limits,
-      memos,
-      failing,
-      path,
-    };
+  private task(path: string[]): Omit<DrawTask, 'seconds'> {
+    const { revision, call, memos, failing } = this;
+    return { dataset: revision && share(revision), call, limits: this.context.limits, memos, failing, path };
   }
 }

@@ -1,7 +1,7 @@
 import type { Log } from '../../store/log.js';
 import type { DatasetRecord, ReadyUpload } from '../../store/records.js';
 import type { Catalogue } from '../../store/store.js';
-import { cannotServe, type Failure, notFound, shuttingDown, unreadable } from '../problems.js';
+import { cannotServe, type Failure, notFound, overloaded, shuttingDown, unreadable } from '../problems.js';
 import type { Cache } from './cache.js';
 import type { LoadedDataset } from './loaded.js';
 import type { Loader } from './loader.js';
@@ -47,6 +47,12 @@ export class Library {
       return await work(dataset);
     } finally {
       dataset.held.release();
+    }
+  }
+
+  async reach(name: string, revision: number): Promise<void> {
+    if ((await this.use(name, (dataset) => dataset.now().revision)) < revision) {
+      throw overloaded(`Revision ${revision} has not reached this server.`);
     }
   }
 

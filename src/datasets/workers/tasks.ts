@@ -3,7 +3,9 @@ import { beginPreparation, continuePreparation, type Pass, runShard, type ShardR
 import { ingestFile } from '../../ingest/ingest.js';
 import { type ItemsRef, loadItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
+import { type GroupTask, runGroup } from '../draws/group-in-worker.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
+import type { readBatch, readCall } from '../draws/read-body.js';
 
 /** Throws once the task is no longer wanted. */
 type Tick = () => void;
@@ -23,6 +25,10 @@ export const TASKS = {
   continue: (task: { items: ItemsRef; pass: Pass; results: ShardResult[] }, tick: Tick) =>
     continuePreparation(open(task.items), task.pass, task.results, tick),
   draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
+  drawGroup: (task: GroupTask, tick: Tick) => runGroup(task, tick),
+  // The schemas take long to load, so only a thread that needs them does.
+  readCall: async (task: Parameters<typeof readCall>[0]) => (await import('../draws/read-body.js')).readCall(task),
+  readBatch: async (task: Parameters<typeof readBatch>[0]) => (await import('../draws/read-body.js')).readBatch(task),
 };
 
 export type TaskName = keyof typeof TASKS;

@@ -1,3 +1,4 @@
+import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { packError, type Reply } from './crossing.js';
 import { collectWhenTold } from './reclaim.js';
 import { TASKS, type TaskName } from './tasks.js';
@@ -17,7 +18,11 @@ export default async function runTask({ name, input, stop }: Envelope): Promise<
   };
   try {
     tick();
-    return { value: await TASKS[name](input as never, tick) };
+    const value: unknown = await TASKS[name](input as never, tick);
+    // A result may name buffers of its own, which are then moved to the main thread and not copied.
+    const buffers = (value as { transfer?: ArrayBuffer[] } | null | undefined)?.transfer;
+    if (!buffers?.length) return { value };
+    return move({ [transferableSymbol]: buffers, [valueSymbol]: { value } }) as unknown as Reply<unknown>;
   } catch (error) {
     return { error: packError(error) };
   }

@@ -1,4 +1,4 @@
-/** What the caller lends a draw. Neither method may change which slates a seed gives. */
+/** What the caller lends a draw. None of it may change which slates a seed gives. */
 export interface Host {
   /**
    * Returns the memo (a state, a tuning, a filter's rows) kept under `key` for this dataset version, or builds and keeps it.
@@ -8,4 +8,6 @@ export interface Host {
   remember<T>(key: string, build: () => T): T;
   /** Called before each step with its predicted cost. Throwing abandons the request. */
   beforeWork(seconds: number): void;
+  /** Fills `view` from a file. A host lends it wherever a state's bulk arrays may be on disk. */
+  read?(fd: number, view: ArrayBufferView, position: number): void;
 }

@@ -12,7 +12,7 @@ export function spareWaitingClients(scope: FastifyInstance): void {
 }
 
 function closeIfAnswered(this: ServerResponse, socket: Socket): void {
-  if (this.writableEnded) socket.destroy();
+  if (this.headersSent) socket.destroy();
 }
 
 /** Calls `refuse` when the client falls silent in the middle of its body. */

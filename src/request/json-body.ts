@@ -4,10 +4,11 @@ import { DppError } from '../errors.js';
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 
 /** `JSON.parse` makes `__proto__` an ordinary key, so such keys stay data. */
-export function parseJsonBody(bytes: Buffer, maxNesting: number): unknown {
+export function parseJsonBody(body: Uint8Array, maxNesting: number): unknown {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.length);
   if (bytes.length === 0) return undefined;
   if (!isUtf8(bytes)) throw new DppError('invalid_request', 'The body is not UTF-8 text. Send uncompressed JSON.');
-  checkNesting(bytes, maxNesting);
+  if (maxNesting < Infinity) checkNesting(bytes, maxNesting);
   const text = bytes.toString();
   try {
     return JSON.parse(text.startsWith('\uFEFF') ? text.slice(1) : text);

@@ -1,0 +1,46 @@
+import type { Best } from '../../dpp/scan/best.js';
+import type { Host } from '../../dpp/work/host.js';
+import type { Limits } from '../../limits.js';
+import { answer, type OpenDataset } from '../../request/answer.js';
+import { parseJsonBody } from '../../request/json-body.js';
+import type { SampleRequest } from '../../request/types.js';
+
+export type Route = 'sample' | 'evaluate';
+export type SeededRequest = SampleRequest & { seed: number };
+export type Range = { from: number; to: number };
+
+/** A checked request on its way to a thread, with what the event loop must know of it. */
+export interface Call {
+  route: Route;
+  dataset?: string;
+  minRevision?: number;
+  /** The slates that threads can divide among them. */
+  count: number;
+  seed: number;
+  /** A large body stays JSON in shared memory, so that the event loop neither parses nor copies it. */
+  body: SampleRequest | Uint8Array;
+  /** Its query's best items, where a batch has found them already. */
+  best?: Best;
+}
+
+const SEEDS = 2 ** 48;
+const PARSED_BYTE_SECONDS = 1e-8;
+
+export function callOf(route: Route, request: SampleRequest, body: Call['body'] = request): Call {
+  const { dataset, minRevision, count = 1, seed = Math.floor(Math.random() * SEEDS) } = request;
+  return { route, dataset, minRevision, count: route === 'sample' ? count : 1, seed, body };
+}
+
+export function parsingSeconds(body: Call['body']): number {
+  return body instanceof Uint8Array ? body.length * PARSED_BYTE_SECONDS : 0;
+}
+
+export function requestOf({ body, seed }: Call): SeededRequest {
+  const request = body instanceof Uint8Array ? (parseJsonBody(body, Infinity) as SampleRequest) : body;
+  return request.seed === undefined ? Object.assign({ seed }, request, { seed }) : (request as SeededRequest);
+}
+
+/** The answer, as an object that has one long list: `samples`, or `slates` for an evaluation. */
+export function perform(dataset: OpenDataset | null, call: Call, limits: Limits, host: Host, range?: Range): object {
+  return answer(dataset, requestOf(call), limits, host, range);
+}
