@@ -28,6 +28,17 @@ test('settings are read in their units', () => {
   });
 });
 
+test('every queue bound has a setting of its own', () => {
+  const names = SETTING_NAMES.filter((name) => name.startsWith('DPP_QUEUE_'));
+  expect(readSettings(Object.fromEntries(names.map((name, index) => [name, `${index + 1}`]))).queues).toEqual({
+    requests: 1,
+    requestBytes: 2 * 2 ** 20,
+    quickWaitSeconds: 3,
+    arrivingUploads: 4,
+    pendingUploads: 5,
+  });
+});
+
 test('every limit has a setting of its own', () => {
   const changed = SETTING_NAMES.filter((name) => name.startsWith('DPP_MAX_')).flatMap((name) => {
     const { limits } = readSettings({ [name]: '7' });

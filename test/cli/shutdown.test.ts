@@ -35,3 +35,11 @@ test('a request that outlasts the drain is cut off', async () => {
   expect(await server.exitCode).toBe(0);
   expect(server.output()).toContain('outlasted DPP_DRAIN_SECONDS');
 });
+
+test('a second signal ends the process at once', async () => {
+  const { server, upload } = await interrupted({ DPP_DRAIN_SECONDS: '600' });
+  upload.on('error', () => {});
+  server.child.kill('SIGTERM');
+  await server.exitCode;
+  expect(server.child.signalCode).toBe('SIGTERM');
+});

@@ -19,6 +19,17 @@ test('without S3 the data folder is the shared volume, and with it the local one
 });
 
 test.each([
+  [{}, 'us-east-1'],
+  [{ AWS_DEFAULT_REGION: 'eu-west-2' }, 'eu-west-2'],
+  [{ AWS_REGION: 'eu-west-1', AWS_DEFAULT_REGION: 'eu-west-2' }, 'eu-west-1'],
+  [{ AWS_REGION: 'eu-west-1', DPP_S3_REGION: 'auto' }, 'auto'],
+  [{ AWS_REGION: 'eu-west-1', DPP_S3_ENDPOINT: 'https://s3.eu-west-1.amazonaws.com' }, 'eu-west-1'],
+  [{ AWS_REGION: 'eu-west-1', DPP_S3_ENDPOINT: 'http://127.0.0.1:9000' }, 'us-east-1'],
+])('with %j the region is %s', (env, region) => {
+  expect(readSettings({ ...DATABASE, DPP_S3_BUCKET: 'b', ...env }).cluster.shared.s3.region).toBe(region);
+});
+
+test.each([
   [{ DPP_DATABASE_URL: 'mysql://user:secret@127.0.0.1' }, /^DPP_DATABASE_URL must be a URL(?!.*secret)/],
   [{ DPP_S3_BUCKET: 'b' }, /DPP_DATABASE_URL must be set/],
   [{ DPP_ROLE: 'serve' }, /DPP_ROLE is for a cluster/],

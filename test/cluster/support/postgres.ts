@@ -1,7 +1,7 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { promisify } from 'node:util';
@@ -68,6 +68,17 @@ export async function startPostgres() {
   return {
     start,
     stop,
+    /** Restarts with a self-signed certificate, and this kind of line in pg_hba.conf. Resolves to the certificate's path. */
+    async useTls(connections: 'host' | 'hostssl' | 'hostnossl') {
+      await stop();
+      const key = '-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout server.key';
+      const certificate = '-x509 -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -out server.crt';
+      await promisify(execFile)('openssl', `req ${key} ${certificate}`.split(' '), options);
+      writeFileSync(join(folder, 'postgresql.auto.conf'), 'ssl = on\n');
+      writeFileSync(join(folder, 'pg_hba.conf'), `${connections} all all 127.0.0.1/32 trust\n`);
+      await start();
+      return join(folder, 'server.crt');
+    },
     /** Resolves to its URL. */
     async createDatabase() {
       const name = `cluster${++databases}`;

@@ -2,9 +2,17 @@ import { buildApp } from 'fauxqs';
 
 const BUCKET = 'blobs';
 
+// A store that runs in the test's own process reads this, and not the settings below.
+process.env.AWS_EC2_METADATA_DISABLED = 'true';
+
 /** An S3 server on loopback with one bucket, which can be cut off, or made to keep requests waiting. */
 export async function startS3() {
   const app = buildApp({ logger: false });
+  let interceptor: ((request, reply) => unknown) | undefined;
+  app.addHook('preHandler', (request, reply, proceed) => {
+    // Only a signed request is a replica's.
+    if (!request.headers.authorization || !interceptor?.(request, reply)) proceed();
+  });
   const requests: string[] = [];
   let down = false;
   let trap: { pattern: RegExp; spring(release: () => void, keyId?: string): void } | undefined;
@@ -33,6 +41,11 @@ export async function startS3() {
     },
     /** Each as its method and URL. */
     requests,
+    server: app.server,
+    /** `answer` sees each request first, and returns the reply if it has sent one. */
+    intercept(answer) {
+      interceptor = answer;
+    },
     setDown(value: boolean) {
       down = value;
     },
@@ -54,6 +67,9 @@ export async function startS3() {
     },
     read: async (key) => (await send('GET', `/${key}`)).rawPayload,
     write: (key, bytes) => send('PUT', `/${key}`, bytes),
-    close: () => app.close(),
+    close() {
+      app.server.closeAllConnections();
+      return app.close();
+    },
   };
 }
