@@ -4,6 +4,7 @@ import { type DestinationStream, pino } from 'pino';
 import { openDatasets } from '../datasets/open.js';
 import type { DatasetService } from '../datasets/service.js';
 import { buildApp } from '../http/app.js';
+import { backend, chooseKernels } from '../linalg/backend.js';
 import type { Settings } from './settings.js';
 import { endOnSignal, shutDownOnSignal } from './shutdown.js';
 
@@ -16,6 +17,10 @@ export interface Server {
 /** The app over its datasets, not yet listening. */
 export async function openServer(settings: Settings, logTo?: DestinationStream): Promise<Server> {
   const log = pino({ level: settings.logLevel, formatters: { level: (level) => ({ level }) } }, logTo);
+  // Before any worker starts, since workers inherit the choice.
+  const { name: kernels, fallback } = settings.kernels ? chooseKernels(settings.kernels) : backend();
+  if (fallback) log.warn({ kernels }, `WebAssembly kernels serve, which is slower. ${fallback}`);
+  else log.info({ kernels }, kernels === 'wasm' ? 'WebAssembly kernels serve.' : `Native kernels serve (${kernels}).`);
   const datasets = await openDatasets({ ...settings, log });
   const app = await buildApp({ ...settings, datasets, log });
   const close = async (): Promise<void> => {

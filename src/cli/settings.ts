@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { DEFAULT_QUEUE_BOUNDS, type QueueBounds } from '../datasets/queue-bounds.js';
 import type { HttpSettings } from '../http/app.js';
 import { DEFAULT_LIMITS } from '../limits.js';
+import { KERNEL_CHOICES, type KernelChoice } from '../linalg/backend.js';
 import { nearestName } from '../request/schemas/strict.js';
 import type { ClusterSettings } from '../store/cluster/settings.js';
 import { clusterFaults, clusterSettings, clusterVariables } from './cluster-settings.js';
@@ -21,6 +22,7 @@ export interface Settings extends HttpSettings {
   cluster?: ClusterSettings;
   cacheBytes: number;
   workers?: number;
+  kernels?: KernelChoice;
   queues: QueueBounds;
   logLevel: (typeof LOG_LEVELS)[number];
   drainDelaySeconds: number;
@@ -33,6 +35,7 @@ const environment = z.object({
   DPP_DATA_DIR: z.string().default('data'),
   DPP_CACHE_MB: integer(1).default(defaultCacheMb),
   DPP_WORKERS: integer(1, 256).optional(),
+  DPP_KERNELS: z.enum(KERNEL_CHOICES, `one of ${KERNEL_CHOICES.join(', ')}`).optional(),
   DPP_LOG_LEVEL: z.enum(LOG_LEVELS, `one of ${LOG_LEVELS.join(', ')}`).default('info'),
 
   DPP_API_KEY: key.optional(),
@@ -93,6 +96,7 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     cluster: clusterSettings(env),
     cacheBytes: env.DPP_CACHE_MB * MB,
     workers: env.DPP_WORKERS,
+    kernels: env.DPP_KERNELS,
     queues: {
       requests: env.DPP_QUEUE_REQUESTS,
       requestBytes: env.DPP_QUEUE_MB * MB,

@@ -57,6 +57,7 @@ test('every setting is in the manual', () => {
 test.each([
   [{ PORT: '70000' }, 'PORT must be an integer from 0 to 65535.'],
   [{ DPP_CACHE_MB: '2GB' }, 'DPP_CACHE_MB must be an integer of at least 1.'],
+  [{ DPP_KERNELS: 'gpu' }, 'DPP_KERNELS must be one of auto, native, wasm.'],
   [{ DPP_WORKERS: '1.5' }, 'DPP_WORKERS must be an integer'],
   [{ DPP_STALL_SECONDS: '0' }, 'DPP_STALL_SECONDS must be a number of seconds'],
   [{ DPP_ALLOW_NO_KEY: 'maybe' }, 'DPP_ALLOW_NO_KEY must be true or false.'],
