@@ -1,7 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import { DppError } from '../errors.js';
+import { parseJson } from '../ingest/json/parse.js';
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
+
+const LONG_INTEGER = /[[:,]\s*-?\d{16}/;
 
 /** `JSON.parse` makes `__proto__` an ordinary key, so such keys stay data. */
 export function parseJsonBody(body: Uint8Array, maxNesting: number): unknown {
@@ -9,11 +12,23 @@ export function parseJsonBody(body: Uint8Array, maxNesting: number): unknown {
   if (bytes.length === 0) return undefined;
   if (!isUtf8(bytes)) throw new DppError('invalid_request', 'The body is not UTF-8 text. Send uncompressed JSON.');
   if (maxNesting < Infinity) checkNesting(bytes, maxNesting);
-  const text = bytes.toString();
+  const text = bytes.toString().replace(/^\uFEFF/, '');
   try {
-    return JSON.parse(text.startsWith('\uFEFF') ? text.slice(1) : text);
+    const value = JSON.parse(text);
+    if (LONG_INTEGER.test(text)) keepDigits(value, parseJson(text));
+    return value;
   } catch (error) {
     throw new DppError('invalid_request', `The body is not valid JSON: ${(error as Error).message}.`);
+  }
+}
+
+/** In metadata and filters an integer too long for a double becomes the string of its digits, as in an upload. */
+function keepDigits(rounded: unknown, exact: unknown): void {
+  if (typeof rounded !== 'object' || rounded === null || typeof (rounded as unknown[])[0] === 'number') return;
+  const [target, source] = [rounded, exact] as Record<string, unknown>[];
+  for (const key of Object.keys(target)) {
+    if (key === 'metadata' || key === 'filter') target[key] = source[key];
+    else keepDigits(target[key], source[key]);
   }
 }
 

@@ -61,3 +61,14 @@ test('health checks are answered while a large request runs', async () => {
   const gaps = answered.map((time, i) => time - (answered[i - 1] ?? start));
   expect(Math.max(...gaps)).toBeLessThan((end - start) / 2);
 });
+
+test('an integer too long for a double keeps its digits in metadata and matches by them in a filter', async () => {
+  const items =
+    '[{"vector":[0],"metadata":{"n":1234567890123456789}},{"vector":[1],"metadata":{"n":1234567890123456788}}]';
+  await server.put('long', items);
+  for (const source of ['"dataset":"long"', `"items":${items}`]) {
+    const asked = `{${source},"k":2,"shortfall":"truncate","withMetadata":true,"filter":{"n":1234567890123456789}}`;
+    const { body } = await server.sample(asked);
+    expect(body.samples[0].items).toEqual([{ id: '0', metadata: { n: '1234567890123456789' } }]);
+  }
+});

@@ -1,5 +1,6 @@
 import type { Host } from '../../dpp/work/host.js';
 import type { Limits } from '../../limits.js';
+import { slowdown } from '../../linalg/backend.js';
 import type { Cache } from '../serving/cache.js';
 import type { LoadedDataset, Revision } from '../serving/loaded.js';
 import { LEAVE, type Setback } from './attempt.js';
@@ -35,7 +36,7 @@ export class InlineHost implements Host {
     this.memos = memos;
     this.seconds = 0;
     // Vectors that are not resident come from disk, which the event loop must not wait for.
-    this.budget = dataset === null || dataset.resident ? INLINE_SECONDS : -1;
+    this.budget = dataset === null || dataset.resident ? INLINE_SECONDS / slowdown() : -1;
     try {
       return perform(revision, call, this.limits, this);
     } catch (error) {

@@ -1,3 +1,4 @@
+import { slowdown } from '../../linalg/backend.js';
 import type { Log } from '../../store/log.js';
 import { Pool } from '../workers/pool.js';
 import type { TaskInput, TaskName, TaskOutput } from '../workers/tasks.js';
@@ -12,7 +13,7 @@ const QUICK_SECONDS = 0.05;
 /** Costly draws give way to the event loop and to quick ones, and go before preparations. */
 const COSTLY_NICENESS = 5;
 
-export const laneFor = (seconds: number): Lane => (seconds <= QUICK_SECONDS ? 'quick' : 'costly');
+export const laneFor = (seconds: number): Lane => (seconds * slowdown() <= QUICK_SECONDS ? 'quick' : 'costly');
 
 /** The longest predicted waits are those of the quick lane and of the costly one. */
 export function openLanes(workers: number, waits: Record<Lane, number>, log: Log): Lanes {
@@ -40,7 +41,7 @@ export class Lanes {
    */
   runDraw(task: Omit<DrawTask, 'seconds'>, seconds: number, signal?: AbortSignal, parts = 1): Promise<Attempt> {
     const lane = laneFor(seconds);
-    const allowed = lane === 'quick' ? QUICK_SECONDS : Infinity;
+    const allowed = lane === 'quick' ? QUICK_SECONDS / slowdown() : Infinity;
     return this.pools[lane].run('draw', { ...task, seconds: allowed }, signal, seconds / parts);
   }
 

@@ -36,7 +36,9 @@ export class OffloadedDraw {
     private readonly call: Call,
     private readonly signal: AbortSignal | undefined,
   ) {
-    this.memos = call.body instanceof Uint8Array ? context.recent.of(dataset) : new Map();
+    // The event loop learns which memos a request needs by trying it, where it can.
+    const untried = call.body instanceof Uint8Array || !dataset?.resident;
+    this.memos = untried ? context.recent.of(dataset) : new Map();
   }
 
   async run(): Promise<object> {

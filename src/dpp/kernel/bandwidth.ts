@@ -13,6 +13,9 @@ const SAMPLE_SIZE = 512;
 const STRIDE = 2_654_435_761;
 /** The share of an item that must be left after maxK − 1 others for the rank to count as high enough. */
 const LEAST_PIVOT = 1e-5;
+/** So few items are decomposed whole, which resolves a far smaller share. */
+const MOST_DECOMPOSED = 1000;
+const LEAST_DECOMPOSED_PIVOT = 1e-11;
 
 /** Rows with different vectors, from all over the dataset: a few hundred, or all there are. */
 export function distinctRows(vectors: Vectors, budget: Budget): Int32Array {
@@ -42,15 +45,26 @@ export function chooseBandwidth(
   if (positive.length === 0) return { median: 1, bandwidth: 1 };
   const median = (positive[(positive.length - 1) >> 1] + positive[positive.length >> 1]) / 2;
 
-  // Near-duplicates are not counted: narrowing until they differ would make every other pair look unrelated.
-  let apart = 0;
-  for (let i = 0, at = 0; i < n; at += i++) {
-    if (distances.subarray(at, at + i).every((distance) => distance > median / 100)) apart++;
-  }
-  const k = Math.min(maxK, apart, SAMPLE_SIZE / 2);
+  const k = Math.min(maxK, n, SAMPLE_SIZE / 2);
   let bandwidth = median;
-  while (!hasRank(similarity, rows, bandwidth, k, budget)) bandwidth *= 0.8;
+  const narrow = (rank: number, leastPivot: number): void => {
+    while (!hasRank(similarity, rows, { bandwidth, rank, leastPivot }, budget)) bandwidth *= 0.8;
+  };
+  if (n > maxK || similarity.items.vectors.count > MOST_DECOMPOSED) {
+    narrow(Math.min(k, itemsApart(distances, n, 0)), LEAST_PIVOT);
+  } else {
+    // Among a handful of items, narrowing until two near-duplicates differ well would make all others look unrelated.
+    narrow(Math.min(k, itemsApart(distances, n, median / 100)), LEAST_PIVOT);
+    narrow(Math.min(k, itemsApart(distances, n, 0)), LEAST_DECOMPOSED_PIVOT);
+  }
   return { median, bandwidth };
+}
+
+/** How many items are further than `least` from all before them. */
+function itemsApart(distances: Float64Array, n: number, least: number): number {
+  let apart = 0;
+  for (let i = 0, at = 0; i < n; at += i++) if (distances.subarray(at, at + i).every((each) => each > least)) apart++;
+  return apart;
 }
 
 /** The lower triangle, row by row. */
@@ -76,10 +90,15 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
-function hasRank({ items, spec }: Similarity, rows: Int32Array, bandwidth: number, k: number, budget: Budget): boolean {
+function hasRank(
+  { items, spec }: Similarity,
+  rows: Int32Array,
+  { bandwidth, rank, leastPivot }: { bandwidth: number; rank: number; leastPivot: number },
+  budget: Budget,
+): boolean {
   return scratch(() => {
     const kernel = new Kernel(new Similarity(items, { ...spec, bandwidth }), weightedSpec(rows, null));
-    const pivots = new PivotedCholesky(kernel, k, budget).take(k);
-    return pivots.filter(({ logMass }) => logMass >= Math.log(LEAST_PIVOT)).length === k;
+    const pivots = new PivotedCholesky(kernel, rank, budget).take(rank);
+    return pivots.filter(({ logMass }) => logMass >= Math.log(leastPivot)).length === rank;
   });
 }

@@ -1,3 +1,4 @@
+import { shareAmongCopies } from '../../kernel/copies.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { largest } from '../../numbers/arrays.js';
 import { alphaForSize, NEGLIGIBLE } from '../../numbers/spectrum.js';
@@ -38,7 +39,8 @@ export function nystromBuilder(rate: Rate): Builder<NystromState> {
       budget.spend(loopCost(30 * kernel.size), 'Weighing the items');
       const diagonal = kernel.diagonals();
       const unit = largest(diagonal);
-      if (unit > NEGLIGIBLE) return chooseAndScore(kernel, diagonal, { unit, workload, round: 1 }, budget);
+      const importance = workload.rough ? diagonal : shareAmongCopies(kernel, diagonal, budget);
+      if (unit > NEGLIGIBLE) return chooseAndScore(kernel, importance, { unit, workload, round: 1 }, budget);
       const basis = { landmarks: new Int32Array(0), directions: 0, bandEnds: [], projection: new Float64Array(0) };
       const nothing = { values: new Float32Array(kernel.size), sums: new Float64Array(1) };
       return { state: assembleNystrom(kernel.spec, basis, 1, [nothing]) };
