@@ -3,7 +3,7 @@
 import { Agent } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { type Kind, REPLACEMENT, randomKind, UPLOADS } from './soak/mix.js';
+import { HEAVY, type Kind, REPLACEMENT, randomKind, UPLOADS } from './soak/mix.js';
 import { startServer } from './support/server.js';
 
 const OVERLOAD = 2;
@@ -97,6 +97,7 @@ tally = {};
 const [rate] = await Promise.all([
   flood(OVERLOAD * capacity),
   repeat(seconds, 2000, (n) => send(REPLACEMENT, n)),
+  repeat(seconds, 1000, (n) => send(HEAVY[n % HEAVY.length])),
   repeat(seconds, 100, checkHealth),
   repeat(seconds, 500, readMemory),
 ]);

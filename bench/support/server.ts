@@ -5,6 +5,7 @@ import { Agent, request } from 'node:http';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
+import { finished } from 'node:stream/promises';
 import { fileURLToPath } from 'node:url';
 import type { SampleResponse } from '../../dist/request/types.js';
 import { temporaryFolder } from './vectors.js';
@@ -15,7 +16,9 @@ const PATIENCE_MS = 60_000;
 export interface Call {
   method: string;
   path: string;
-  body?: string | Readable;
+  body?: string | Buffer | Readable;
+  /** A successful answer is read and thrown away. */
+  discard?: boolean;
 }
 
 export interface Server {
@@ -46,10 +49,12 @@ export async function startServer(settings: Record<string, string> = {}): Promis
     exited.then(() => reject(new Error('The server did not start.')));
   });
 
-  const send: Server['send'] = ({ method, path, body }, agent) =>
+  const send: Server['send'] = ({ method, path, body, discard }, agent) =>
     new Promise((resolve, reject) => {
       const outgoing = request(url + path, { method, agent: agent ?? false, timeout: PATIENCE_MS }, (response) => {
-        text(response).then((body) => resolve({ status: response.statusCode as number, body }), reject);
+        const status = response.statusCode as number;
+        const read = discard && status < 300 ? finished(response.resume()).then(() => '') : text(response);
+        read.then((body) => resolve({ status, body }), reject);
       });
       outgoing.on('timeout', () => outgoing.destroy(new Error('no answer in a minute')));
       outgoing.on('error', reject);
