@@ -1,10 +1,11 @@
 // Predicted seconds of one core. Every choice that affects a slate is made by these formulas and never by a clock,
-// so that a seed means the same slate on every machine. The rates are those of the machine in docs/performance.md.
+// so that a seed means the same slate on every machine. The rates are those of the AVX-512 kernels on the machine in
+// docs/performance.md, whichever kernels serve.
 
-const MULTIPLY_ADD = 1e-10;
-const LOADED_NUMBER = 4e-10;
-const LOADED_ITEM = 1e-7;
-const KERNEL_ENTRY = 4e-9;
+const MULTIPLY_ADD = 3e-11;
+const LOADED_NUMBER = 2e-10;
+const LOADED_ITEM = 4e-8;
+const KERNEL_ENTRY = 1.5e-9;
 
 export function productCost(rows: number, cols: number, inner: number): number {
   return rows * cols * inner * MULTIPLY_ADD;
@@ -22,16 +23,16 @@ export function loopCost(numbers: number): number {
 
 /** One trial of rejection sampling: the kernel of t scattered items, brought to tridiagonal form. */
 export function trialCost(t: number, width: number): number {
-  const fetching = t * (2e-7 + width * 8e-10);
-  return 2e-6 + fetching + blockCost(t, t / 2, width) + t * t * (t * 8e-11 + 4e-9);
+  const fetching = t * (1.5e-7 + width * 4e-10);
+  return 2e-6 + fetching + blockCost(t, t / 2, width) + t * t * (t * 2.5e-11 + 3e-9);
 }
 
 /** The eigenvalues of a matrix and some of its eigenvectors. */
 export function eigenCost(size: number, vectors: number): number {
-  return 3e-6 + size * size * (2.5e-8 + size * 1.6e-10 + vectors * 4.5e-10);
+  return 3e-6 + size * size * (2e-8 + size * 4e-11 + vectors * 3e-10);
 }
 
 /** The proposals that a projection DPP of k items takes, each reading `numbers` and then projecting. */
 export function projectionCost(k: number, numbers: number): number {
-  return 2e-6 + k * (Math.log(k + 1) + 0.6) * (4e-7 + (numbers + k * k) * 2 * MULTIPLY_ADD);
+  return 2e-6 + k * (Math.log(k + 1) + 0.6) * (4e-7 + (numbers + k * k) * 4 * MULTIPLY_ADD);
 }
