@@ -1,5 +1,5 @@
 import { entriesOf, type Matrix, matrix, requireSize } from './matrix.js';
-import { addressOf, floats, integers, kernels } from './workspace.js';
+import { addressOf, floats, kernels, listInPlace } from './workspace.js';
 
 /** Points, one a row, with their squared norms. */
 export interface Points {
@@ -26,19 +26,13 @@ export function gather(
   cols: number,
   centre: Float64Array | null,
 ): Points | null {
-  const routines = kernels();
-  if (!routines.gather) return null;
+  const list = listInPlace(source, rows, cols);
+  if (!list) return null;
   const count = rows.length;
-  const available = Math.floor(source.length / cols);
-  const list = integers(count);
-  for (let i = 0; i < count; i++) {
-    if (!(rows[i] >= 0 && rows[i] < available)) return null;
-    list[i] = rows[i];
-  }
   const points = matrix(count, cols);
   const norms = floats(count);
   const origin = centre ? addressOf(centre, cols) : 0;
-  routines.gather(source, list.byteOffset, count, cols, origin, points.data.byteOffset, norms.byteOffset);
+  kernels().gather?.(source, list.byteOffset, count, cols, origin, points.data.byteOffset, norms.byteOffset);
   return { points, norms };
 }
 

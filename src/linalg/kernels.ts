@@ -4,6 +4,9 @@ import type { Backend } from './backend.js';
 /** A byte offset in the workspace. Nothing is allocated at 0, which stands for an absent operand. */
 export type Address = number;
 
+/** An address, or for a native kernel an array anywhere. */
+export type Operand = Address | Float32Array | Int8Array;
+
 /** The routines of assembly/ and native/ that are called from here. They check nothing. */
 export interface Kernels {
   stackBase(): Address;
@@ -41,6 +44,29 @@ export interface Kernels {
     gamma: number,
   ): void;
   symmetricGaussian(dots: Address, a: Address, norms: Address, n: number, d: number, gamma: number): void;
+
+  score(
+    source: Operand,
+    list: Address,
+    rows: number,
+    d: number,
+    query: Address,
+    length: number,
+    metric: number,
+    out: Address,
+    work: Address,
+  ): void;
+  sketchRows(source: Operand, rows: number, d: number, centre: Address, bands: Address, work: Address): void;
+  multiplyCodes(bands: Operand, bandCount: number, quads: number, queries: Address, count: number, out: Address): void;
+  sift(
+    bands: Operand,
+    rows: number,
+    quads: number,
+    products: Address,
+    terms: Address,
+    threshold: number,
+    out: Address,
+  ): number;
 
   cholesky(a: Address, n: number): number;
   solve(l: Address, n: number, b: Address, rows: number, transposed: 0 | 1): void;

@@ -1,6 +1,6 @@
 // Each thread has one WebAssembly memory, used as a stack. Every operand of the dense routines lives in it.
 import { type Backend, backend } from './backend.js';
-import { type Address, instantiate, type Kernels, kernelsOn, MAX_PAGES, PAGE_BYTES } from './kernels.js';
+import { type Address, instantiate, type Kernels, kernelsOn, MAX_PAGES, type Operand, PAGE_BYTES } from './kernels.js';
 
 /** A WebAssembly memory cannot shrink, so one that grew past this is dropped once the running task ends. */
 const RETAINED_BYTES = 64 * 2 ** 20;
@@ -67,18 +67,18 @@ export function scratch<T>(work: () => T): T {
 }
 
 /** Room for a kernel's temporaries, above the top of the stack: the next allocation takes it back. */
-export function temporary(bytes: number): Address {
+export function temporary(size: number): Address {
   const current = open();
-  if (current.top + bytes > current.capacity) current.grow(current.top + bytes);
+  if (current.top + size > current.capacity) current.grow(current.top + size);
   return current.top;
 }
 
 /** Allocates `length` entries of `width` bytes without the cost of a view. */
 export function allocate(length: number, width: number): Address {
   if (!Number.isInteger(length) || length < 0) throw new RangeError(`An array cannot have ${length} entries.`);
-  const bytes = Math.ceil((length * width) / 64) * 64;
-  const start = temporary(bytes);
-  open().top = start + bytes;
+  const size = Math.ceil((length * width) / 64) * 64;
+  const start = temporary(size);
+  open().top = start + size;
   return start;
 }
 
@@ -100,6 +100,12 @@ export function integers(length: number): Int32Array {
   return new Int32Array(open().buffer, start, length);
 }
 
+/** Uninitialised, and aligned to a cache line. */
+export function bytes(length: number): Int8Array {
+  const start = allocate(length, 1);
+  return new Int8Array(open().buffer, start, length);
+}
+
 export function kernels(): Kernels {
   return open().kernels;
 }
@@ -111,6 +117,33 @@ export function addressOf(array: Float64Array | Float32Array | Int32Array, lengt
   if (buffer !== current.buffer && !current.buffers.has(buffer)) {
     throw new TypeError('An operand is not in the workspace: copy it in first.');
   }
-  if (!(array.length >= length)) throw new RangeError(`An operand has ${array.length} entries, and needs ${length}.`);
+  requireLength(array, length);
   return array.byteOffset;
+}
+
+function requireLength(array: ArrayLike<number>, length: number): void {
+  if (!(array.length >= length)) throw new RangeError(`An operand has ${array.length} entries, and needs ${length}.`);
+}
+
+/** The first `length` entries of an array anywhere, for a kernel to read: in place if it can, and otherwise copied in. */
+export function reach(array: Float32Array | Int8Array, length: number): Operand {
+  const current = open();
+  requireLength(array, length);
+  if (current.backend.bind) return array;
+  if (current.buffers.has(array.buffer)) return array.byteOffset;
+  const copy = array instanceof Int8Array ? bytes(length) : singles(length);
+  copy.set(array.subarray(0, length));
+  return copy.byteOffset;
+}
+
+/** The rows in the workspace, if the kernels can read them all from `source` in place. */
+export function listInPlace(source: Float32Array, rows: Int32Array, cols: number): Int32Array | null {
+  if (!open().backend.bind) return null;
+  const available = Math.floor(source.length / cols);
+  const list = integers(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    if (rows[i] < 0 || rows[i] >= available) return null;
+    list[i] = rows[i];
+  }
+  return list;
 }

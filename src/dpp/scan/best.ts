@@ -1,10 +1,16 @@
 // The items that score best against a query vector.
+import type { ScoreMetric } from '../../linalg/scores.js';
+import { scratch } from '../../linalg/workspace.js';
 import type { Items } from '../kernel/items.js';
 import type { Budget } from '../work/budget.js';
-import { blockCost } from '../work/cost.js';
+import { scoreCost } from '../work/cost.js';
+import { passCost, runPass } from './pass.js';
+import { exactScores, targetOf } from './scores.js';
+import { type Best, Shortlist, shortlistCost } from './shortlist.js';
+import { sketchOf } from './sketch.js';
 
-export const METRICS = ['dot', 'cosine', 'euclidean'] as const;
-export type ScoreMetric = (typeof METRICS)[number];
+export { METRICS } from '../../linalg/scores.js';
+export type { Best, ScoreMetric };
 
 export interface Query {
   vector: Float64Array;
@@ -18,11 +24,8 @@ export interface Query {
   among?: Int32Array;
 }
 
-/** Best first; of equal scores, the earlier row first. The scores are exactly those of `scoreRows`. */
-export interface Best {
-  rows: Int32Array;
-  scores: Float64Array;
-}
+/** Queries that share a pass. More would push their shortlists out of the processor's cache. */
+const MOST_SHARING = 64;
 
 export function scoreRows(
   { vectors }: Items,
@@ -30,30 +33,55 @@ export function scoreRows(
   { vector, metric }: Pick<Query, 'vector' | 'metric'>,
   budget: Budget,
 ): Float64Array {
-  budget.spend(blockCost(rows.length, 4, vectors.dimensions), `Scoring ${rows.length} items`);
-  const item = new Float32Array(vectors.dimensions);
-  const length = Math.sqrt(vector.reduce((total, value) => total + value * value, 0));
-  return Float64Array.from(rows, (row) => {
-    vectors.read(row, 1, item, 0);
-    let product = 0;
-    let squared = 0;
-    for (let j = 0; j < item.length; j++) {
-      product += item[j] * vector[j];
-      squared += (metric === 'euclidean' ? item[j] - vector[j] : item[j]) ** 2;
-    }
-    if (metric === 'euclidean') return -Math.sqrt(squared);
-    return metric === 'dot' ? product : product && product / (length * Math.sqrt(squared));
-  });
+  budget.spend(scoreCost(rows.length, vectors.dimensions), `Scoring ${rows.length} items`);
+  return scratch(() => exactScores(vectors, rows, targetOf(vector, metric)));
 }
 
 /** One answer for each query. `cached` says that the items are a dataset, for which the host keeps memos. */
-export function bestRows(items: Items, queries: Query[], budget: Budget, _cached: boolean): Best[] {
-  return queries.map((query) => {
-    const all = query.among ?? new Int32Array(items.vectors.count).map((_, row) => row);
-    const rows = all.filter((row) => !items.changes?.isRemoved(row) && (query.admits?.(row) ?? true));
-    const scores = scoreRows(items, rows, query, budget);
-    const order = rows.map((_, at) => at).sort((a, b) => scores[b] - scores[a] || a - b);
-    const best = order.subarray(0, query.pool);
-    return { rows: best.map((at) => rows[at]), scores: Float64Array.from(best, (at) => scores[at]) };
-  });
+export function bestRows(items: Items, queries: Query[], budget: Budget, cached: boolean): Best[] {
+  const { vectors } = items;
+  const candidatesOf = (query: Query): number => query.among?.length ?? vectors.count;
+  const poolOf = (query: Query): number => Math.min(query.pool, candidatesOf(query));
+  const asking = queries.filter((query) => poolOf(query) > 0);
+  const scanning = asking.filter((query) => !query.among);
+  const groups: Query[][] = [];
+  for (let from = 0; from < scanning.length; from += MOST_SHARING)
+    groups.push(scanning.slice(from, from + MOST_SHARING));
+
+  const sketch = cached && groups.length > 0 ? sketchOf(items, budget) : null;
+  let seconds = 0;
+  for (const group of groups) seconds += passCost(vectors, sketch, group.length);
+  for (const query of asking) {
+    seconds += shortlistCost(poolOf(query), candidatesOf(query), vectors.dimensions);
+    seconds += scoreCost(query.among?.length ?? 0, vectors.dimensions);
+  }
+  budget.spend(seconds, 'Scoring the items against the query');
+
+  const answers = new Map<Query, Best>();
+  const open = (query: Query): Shortlist =>
+    new Shortlist(
+      items,
+      targetOf(query.vector, query.metric),
+      poolOf(query),
+      candidatesOf(query),
+      query.admits,
+      budget,
+    );
+  for (const group of groups) {
+    scratch(() => {
+      const shortlists = group.map(open);
+      runPass(vectors, sketch, shortlists, budget);
+      for (const [i, query] of group.entries()) answers.set(query, shortlists[i].finish());
+    });
+  }
+  for (const query of asking) {
+    const { among } = query;
+    if (!among) continue;
+    scratch(() => {
+      const shortlist = open(query);
+      shortlist.takeScores(exactScores(vectors, among, shortlist.target), among);
+      answers.set(query, shortlist.finish());
+    });
+  }
+  return queries.map((query) => answers.get(query) ?? { rows: new Int32Array(0), scores: new Float64Array(0) });
 }

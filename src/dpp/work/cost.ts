@@ -36,3 +36,23 @@ export function eigenCost(size: number, vectors: number): number {
 export function projectionCost(k: number, numbers: number): number {
   return 2e-6 + k * (Math.log(k + 1) + 0.6) * (4e-7 + (numbers + k * k) * 4 * MULTIPLY_ADD);
 }
+
+/** Scoring consecutive rows exactly against one query. */
+export function scanCost(rows: number, dimensions: number): number {
+  return rows * (5e-9 + dimensions * 1.5e-10);
+}
+
+/** Scoring scattered rows exactly against one query, and ranking them. */
+export function scoreCost(rows: number, dimensions: number): number {
+  return rows * (8e-8 + dimensions * 3e-10);
+}
+
+/** Rounding rows to int8. */
+export function sketchCost(rows: number, dimensions: number): number {
+  return rows * (3e-8 + dimensions * 7e-10);
+}
+
+/** Bounding the scores of some queries from rows of int8, which are read once. */
+export function siftCost(rows: number, dimensions: number, queries: number): number {
+  return rows * ((dimensions + 16) * 3e-11 + queries * (3e-10 + dimensions * 3e-12));
+}

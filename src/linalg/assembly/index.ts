@@ -12,6 +12,8 @@ export * from './eigenvalues';
 export * from './eigenvectors';
 export * from './exp';
 export * from './products';
+export * from './scores';
+export * from './sketch';
 export * from './transpose';
 export * from './tridiagonal';
 export { addScaled, dot, multiplyVector, scale, scaleEntries, squaredDistance } from './vectors';

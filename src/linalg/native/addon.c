@@ -25,7 +25,7 @@ static void release(napi_env env, void *data, void *hint) {
 }
 
 static bool readArgument(napi_env env, napi_value value, char type, char *workspace, Argument *argument) {
-  if (type == 'a') return napi_get_typedarray_info(env, value, NULL, NULL, &argument->p, NULL, NULL) == napi_ok;
+  if (type == 'a' && napi_get_typedarray_info(env, value, NULL, NULL, &argument->p, NULL, NULL) == napi_ok) return true;
   if (type == 'f') return napi_get_value_double(env, value, &argument->f) == napi_ok;
   uint32_t number;
   if (napi_get_value_uint32(env, value, &number) != napi_ok) return false;

@@ -4,8 +4,6 @@
 #include "vectors.h"
 
 #define CANCELLATION (1.0 / 64)
-/** Scattered rows are requested about this many bytes before they are read. */
-#define PREFETCHED_BYTES 4096
 
 INLINE void widenEight(Sums *sums, const float *source, const double *centre, double *point, size_t c, size_t count) {
   UNROLLED for (size_t p = 0; p < PARTS; p++) {
@@ -37,7 +35,7 @@ static void widen(const float *source, size_t rows, size_t cols, const double *c
 /** `widen` for the listed rows of a matrix that may lie outside the workspace. */
 static void gather(const float *source, const int32_t *list, size_t rows, size_t cols, const double *centre,
                    double *points, double *norms) {
-  size_t ahead = 1 + PREFETCHED_BYTES / (4 * cols + 64);
+  size_t ahead = rowsAhead(cols);
   for (size_t r = 0; r < least(ahead, rows); r++) {
     for (size_t c = 0; c < cols; c += 16) __builtin_prefetch(source + (size_t)list[r] * cols + c);
   }
@@ -53,11 +51,10 @@ static void gaussianRow(double *dots, const double *x, double norm, const double
   for (size_t j = 0; j < count; j += LANES) {
     Lanes both = norm + loadSome(norms + j, count - j);
     Lanes expanded = both - 2 * loadSome(dots + j, count - j);
-    Mask cancelled = (Mask)(expanded < both * CANCELLATION);
     storeSome(dots + j, expanded, count - j);
-    if (!any(cancelled)) continue;
-    for (size_t i = 0; i < least(LANES, count - j); i++) {
-      if (cancelled[i]) dots[j + i] = squaredDistance(x, b + (j + i) * d, d);
+    for (unsigned cancelled = lanesBelow(expanded, both * CANCELLATION); cancelled; cancelled &= cancelled - 1) {
+      size_t i = j + (size_t)__builtin_ctz(cancelled);
+      if (i < count) dots[i] = squaredDistance(x, b + i * d, d);
     }
   }
   exponentiate(dots, count, -gamma);

@@ -41,6 +41,11 @@ INLINE size_t least(size_t a, size_t b) { return a < b ? a : b; }
 /** How many of `length` entries lie at or after `from`. */
 INLINE size_t after(size_t length, size_t from) { return length > from ? length - from : 0; }
 
+/** Memory is requested about this far ahead of where it is read. */
+#define PREFETCHED_BYTES 4096
+
+INLINE size_t rowsAhead(size_t floats) { return 1 + PREFETCHED_BYTES / (4 * floats + 64); }
+
 INLINE Lanes splat(double x) { return x - (Lanes){0}; }
 
 INLINE Lanes load(const double *from) {
@@ -104,13 +109,14 @@ INLINE Lanes widenSome(const float *from, size_t count) {
 
 INLINE Lanes choose(Mask mask, Lanes yes, Lanes no) { return (Lanes)((mask & (Mask)yes) | (~mask & (Mask)no)); }
 
-INLINE bool any(Mask mask) {
+/** A bit for each lane in which x < y. */
+INLINE unsigned lanesBelow(Lanes x, Lanes y) {
 #if LANES == 8
-  return _mm512_movepi64_mask((__m512i)mask) != 0;
+  return _mm512_cmp_pd_mask(x, y, _CMP_LT_OQ);
 #elif LANES == 4
-  return _mm256_movemask_pd((__m256d)mask) != 0;
+  return (unsigned)_mm256_movemask_pd((__m256d)(x < y));
 #else
-  return (mask[0] | mask[1]) != 0;
+  return (unsigned)(x[0] < y[0]) | (unsigned)(x[1] < y[1]) << 1;
 #endif
 }
 

@@ -3,6 +3,8 @@
 #include "cholesky.h"
 #include "distances.h"
 #include "eigenvectors.h"
+#include "scores.h"
+#include "sketch.h"
 #include "tridiagonal.h"
 
 #define P(i) arguments[i].p
@@ -24,6 +26,10 @@ ENTRY(gather, gather(P(0), P(1), N(2), N(3), P(4), P(5), P(6)))
 ENTRY(exponentiate, exponentiate(P(0), N(1), F(2)))
 ENTRY(gaussian, gaussian(P(0), P(1), P(2), N(3), P(4), P(5), N(6), N(7), F(8)))
 ENTRY(symmetricGaussian, symmetricGaussian(P(0), P(1), P(2), N(3), N(4), F(5)))
+ENTRY(score, score(P(0), P(1), N(2), N(3), P(4), F(5), (int)N(6), P(7)))
+ENTRY(sketchRows, sketchRows(P(0), N(1), N(2), P(3), P(4), P(5)))
+ENTRY(multiplyCodes, multiplyCodes(P(0), N(1), N(2), P(3), N(4), P(5)))
+RETURNING(sift, (double)sift(P(0), N(1), N(2), P(3), P(4), F(5), P(6)))
 RETURNING(cholesky, cholesky(P(0), N(1), block))
 ENTRY(solve, solve(P(0), N(1), P(2), N(3), N(1), N(4), block))
 ENTRY(tridiagonalize, tridiagonalize(P(0), N(1), P(2), P(3), P(4)))
@@ -42,6 +48,10 @@ const Routine TABLE[] = {
     {"exponentiate", "pnf", exponentiate_},
     {"gaussian", "pppnppnnf", gaussian_},
     {"symmetricGaussian", "pppnnf", symmetricGaussian_},
+    {"score", "apnnpfnp", score_},
+    {"sketchRows", "annppp", sketchRows_},
+    {"multiplyCodes", "annpnp", multiplyCodes_},
+    {"sift", "annppfp", sift_},
     {"cholesky", "pn", cholesky_},
     {"solve", "pnpnn", solve_},
     {"tridiagonalize", "pnppp", tridiagonalize_},

@@ -16,7 +16,7 @@ typedef union {
 typedef struct {
   /** As in kernels.ts. Null ends a table. */
   const char *name;
-  /** A letter for each argument: p an address in the workspace, a a typed array, n a size, f a float64. */
+  /** A letter for each argument: p an address in the workspace, a that or a typed array, n a size, f a float64. */
   const char *signature;
   /** `block` is this thread's packing buffer, of DEPTH x BLOCK_ROWS entries. */
   double (*run)(const Argument *arguments, double *block);

@@ -51,6 +51,12 @@ export class Arena {
     return this.floats(length, () => Number.NaN);
   }
 
+  work(length) {
+    const address = this.output(length);
+    this.ignored.push(this.view(address, length));
+    return address;
+  }
+
   /** An operand that is sometimes absent. */
   optional(length) {
     return this.below(3) ? this.floats(length) : 0;

@@ -21,6 +21,19 @@ function reduced(arena, n) {
   return parts;
 }
 
+function sketchArguments(arena, rows, d) {
+  const scale = (i) => [1, 1, 1, 0, 1e-35, 1e35, 1e6][Math.floor(i / d) % 7];
+  const source = arena.array(Float32Array, rows * d, (i) => scale(i) * (arena.random() - 0.5));
+  const bands = arena.array(Int8Array, Math.ceil(rows / 64) * 256 * (Math.ceil(d / 4) + 4), () => 0);
+  return [source.byteOffset, rows, d, arena.floats(d), bands.byteOffset, arena.work(d + 1)];
+}
+
+function sketch(arena, rows, d) {
+  const args = sketchArguments(arena, rows, d);
+  wasm.sketchRows(...args);
+  return args[4];
+}
+
 const EXPONENTS = [0, -0, 709.7, 710, -708.3, -709, 1e300, -1e300, Infinity, -Infinity, Number.NaN];
 
 export const CASES = {
@@ -53,6 +66,23 @@ export const CASES = {
     wasm.gram(a[0], dots, n, d);
     return [dots, ...a, n, d, arena.random()];
   },
+  score(arena, n, d) {
+    const source = arena.array(Float32Array, n * d, (i) => (i < d ? 0 : arena.random() - 0.5)).byteOffset;
+    const list = arena.pick(0, arena.array(Int32Array, n, () => arena.below(n)).byteOffset);
+    return [source, list, n, d, arena.floats(d), 1.3, arena.below(3), arena.output(n), arena.work(d)];
+  },
+  sketchRows: sketchArguments,
+  multiplyCodes(arena, rows, d) {
+    const [bands, quads, count] = [Math.ceil(rows / 64), Math.ceil(d / 4), arena.below(10)];
+    const code = () => arena.pick(127, -127, arena.below(255) - 127);
+    const queries = arena.array(Int8Array, 4 * quads * count, code).byteOffset;
+    return [sketch(arena, rows, d), bands, quads, queries, count, arena.output(32 * bands * count)];
+  },
+  sift(arena, rows, d) {
+    const products = arena.array(Int32Array, Math.ceil(rows / 64) * 64, () => arena.below(2000) - 1000).byteOffset;
+    const terms = arena.floats(8, (i) => (i === 2 || i === 7 ? arena.below(2) : arena.random()));
+    return [sketch(arena, rows, d), rows, Math.ceil(d / 4), products, terms, arena.random(), arena.output(3 * rows)];
+  },
   cholesky: (arena, n) => [gramOf(arena, n, arena.pick(n + 2, n + 2, n >> 1)), n],
   solve(arena, n, rows) {
     const l = gramOf(arena, n, n + 5);
@@ -60,9 +90,8 @@ export const CASES = {
     return [l, n, arena.floats(rows * n), rows, arena.below(2)];
   },
   tridiagonalize(arena, n, rank) {
-    const [a, work] = [gramOf(arena, n, rank), arena.output(4 * (n + 16))];
+    const [a, work] = [gramOf(arena, n, rank), arena.work(4 * (n + 16))];
     wasm.scale(a, arena.pick(1, 1, 1e-170, 1e170), n * n);
-    arena.ignored.push(arena.view(work, 4 * (n + 16)));
     for (let i = 0; i < n; i++) arena.ignored.push(arena.view(a + 8 * (i * n + i + 1), n - 1 - i));
     return [a, n, arena.output(n), arena.output(Math.max(n - 1, 0)), work];
   },

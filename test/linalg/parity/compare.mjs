@@ -16,9 +16,11 @@ function outcome(routine, arena, args) {
   return { result, contents: arena.contents() };
 }
 
-/** Any NaN is as good as another. Every other bit counts, the sign of zero too. */
+/** Every bit counts, except in the NaN that arithmetic makes, whose sign WebAssembly leaves open. */
 function same(a, b) {
-  for (let i = 0; i < a.contents.length; i++) if (!Object.is(a.contents[i], b.contents[i])) return false;
+  const [x, y] = [a, b].map(({ contents }) => new Int32Array(contents.buffer));
+  const isPlainNaN = (words, i) => i % 2 === 1 && words[i - 1] === 0 && (words[i] & 0x7fffffff) === 0x7ff80000;
+  for (let i = 0; i < x.length; i++) if (x[i] !== y[i] && !(isPlainNaN(x, i) && isPlainNaN(y, i))) return false;
   return a.result === b.result;
 }
 

@@ -1,0 +1,42 @@
+import { addressOf, allocate, floats, kernels, listInPlace, reach } from './workspace.js';
+
+/** In the order in which the kernels number them. */
+export const METRICS = ['dot', 'cosine', 'euclidean'] as const;
+export type ScoreMetric = (typeof METRICS)[number];
+
+/** A query vector in the workspace. */
+export interface Target {
+  vector: Float64Array;
+  length: number;
+  metric: ScoreMetric;
+}
+
+function run(source: Float32Array, used: number, list: number, rows: number, target: Target): Float64Array {
+  const d = target.vector.length;
+  const scores = floats(rows);
+  const query = addressOf(target.vector, d);
+  const metric = METRICS.indexOf(target.metric);
+  kernels().score(
+    reach(source, used * d),
+    list,
+    rows,
+    d,
+    query,
+    target.length,
+    metric,
+    scores.byteOffset,
+    allocate(d, 8),
+  );
+  return scores;
+}
+
+/** The scores of the first `rows` float32 rows. A score depends only on its row and the target. */
+export function scoreRun(source: Float32Array, rows: number, target: Target): Float64Array {
+  return run(source, rows, 0, rows, target);
+}
+
+/** The scores of the listed rows, read in place. Null where the caller must copy them in instead, as for `gather`. */
+export function scoreListed(source: Float32Array, rows: Int32Array, target: Target): Float64Array | null {
+  const list = listInPlace(source, rows, target.vector.length);
+  return list && run(source, 0, list.byteOffset, rows.length, target);
+}
