@@ -3,8 +3,13 @@ import { DppError } from '../errors.js';
 export const KERNELS = ['rbf', 'cosine', 'linear', 'precomputed'] as const;
 export type KernelType = (typeof KERNELS)[number];
 
-export const METHODS = ['auto', 'vfx', 'vfx-rescale', 'spectral', 'greedy', 'mcmc'] as const;
+export const METHODS = ['auto', 'vfx', 'vfx-rescale', 'spectral', 'sequential', 'greedy', 'mcmc'] as const;
 export type Method = (typeof METHODS)[number];
+
+/** Whether a method draws from the DPP itself. */
+export function isExact(method: Method | 'top-k'): boolean {
+  return method !== 'sequential' && method !== 'greedy' && method !== 'mcmc' && method !== 'top-k';
+}
 
 /** How similarity is measured, and what to prepare for. */
 export interface KernelOptions {

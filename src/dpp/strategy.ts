@@ -35,6 +35,8 @@ export interface Plan {
   exact: boolean;
   /** The order of a draw's rows means something, so it is kept. */
   ordered?: boolean;
+  /** Its draws obey the problem's rules. The planner makes any other plan draw again until they hold. */
+  obeysRules?: boolean;
   perSlate: number;
   /** Call it inside a `scratch`. */
   draw(random: Random): Draw;
@@ -48,10 +50,16 @@ export interface Draw {
   /** Dataset rows, without the included ones. */
   rows: number[];
   trials?: number;
+  /** How many of the last rows were not drawn, but fill the slate. */
+  filled?: number;
+  /** This slate stopped short of the plan's size. */
+  truncated?: boolean;
 }
 
 export interface Probabilities {
   /** Of each row, in the order given. */
   inclusion: number[];
+  /** From `sequential`, which knows no inclusion probabilities: each row's chance given those before it. */
+  steps?: number[];
   logProbability: number;
 }

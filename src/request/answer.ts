@@ -1,68 +1,48 @@
-import { settleSimilarity } from '../dpp/kernel/settle.js';
-import { Similarity, type SimilaritySpec } from '../dpp/kernel/similarity.js';
-import { seededRandom, shuffle } from '../dpp/numbers/random.js';
-import { DEFAULT_MAX_K } from '../dpp/options.js';
+import { seededRandom } from '../dpp/numbers/random.js';
 import type { Decision } from '../dpp/planner/cheapest.js';
 import { decide } from '../dpp/planner/planner.js';
-import type { Prepared } from '../dpp/prepare.js';
+import { type Problem, typicalSize } from '../dpp/problem.js';
+import type { Best, Query } from '../dpp/scan/best.js';
 import { Budget } from '../dpp/work/budget.js';
-import { loopCost } from '../dpp/work/cost.js';
 import type { Host } from '../dpp/work/host.js';
 import type { Limits } from '../limits.js';
 import { scratch } from '../linalg/workspace.js';
 import type { ItemTable } from '../store/items/table.js';
-import { inlineItems } from './inline-items.js';
+import { namedBy } from './named.js';
+import { orderCost, ordered } from './order.js';
 import { problemOf } from './problem.js';
+import { queryFor } from './query.js';
+import { select } from './selection.js';
 import { SlateWriter } from './slates.js';
-import type { Explanation, SampleRequest, SampleResponse } from './types.js';
+import { type OpenDataset, sourceOf } from './source.js';
+import type { Explanation, SampleRequest, SampleResponse, Slate } from './types.js';
+import { withCauses } from './warnings.js';
 
-export interface OpenDataset {
-  name: string;
-  version: number;
-  revision?: number;
-  items: ItemTable;
-  prepared: Prepared;
-}
+export type { OpenDataset };
+
+type Range = { from: number; to: number };
 
 /**
  * Answers a request that `checkRequest` has passed; `dataset` is null for inline items. Slate i depends only on the
- * seed and on i, so the slates of different ranges can be drawn apart and joined.
+ * seed and on i, so the slates of different ranges can be drawn apart and joined. `best` is what `bestRows` gave for
+ * the request's `queryOf`, where the caller has scanned for many requests at once.
  */
 export function answer(
   dataset: OpenDataset | null,
   request: SampleRequest & { seed: number },
   limits: Limits,
   host: Host,
-  range?: { from: number; to: number },
+  range?: Range,
+  best?: Best,
 ): SampleResponse {
   const budget = new Budget(limits.workSeconds, host);
-  const ids = (request.candidates?.length ?? 0) + (request.exclude?.length ?? 0) + (request.include?.length ?? 0);
-  budget.spend(loopCost(100 * ids), 'Looking up the ids');
-  const { items, spec } = dataset
-    ? { items: dataset.items, spec: dataset.prepared.similarity }
-    : readInline(request, limits, budget);
-
+  const source = sourceOf(dataset, request, limits, budget);
+  const named = namedBy(source, request, budget);
   return scratch(() => {
-    const source = { items, similarity: new Similarity(items, spec), prepared: dataset?.prepared ?? null };
-    const problem = problemOf(source, request, limits, budget);
-    const decision = decide(problem);
-    const { plan, perSlate, truncated } = decision;
-    const { scoreOf, count } = problem;
-    const probabilities = request.withProbabilities ? plan.probabilities : undefined;
-    const { from, to } = range ?? { from: 0, to: count };
-    host.beforeWork(perSlate * (to - from));
-
-    const writer = new SlateWriter(items, problem.include, request.withMetadata === true, count);
-    for (let index = from; index < to; index++) {
-      host.beforeWork(0);
-      const random = seededRandom(request.seed, index);
-      const { rows, trials } = scratch(() => plan.draw(random));
-      if (!plan.ordered) {
-        shuffle(rows, random);
-        if (scoreOf) rows.sort((a, b) => scoreOf(b) - scoreOf(a));
-      }
-      writer.add({ rows, trials }, probabilities?.of(rows));
-    }
+    const { problem, warnings, causes } = problemOf(source, named, request, limits, budget, best);
+    const decision = withCauses(causes, () => decide(problem));
+    const { plan } = decision;
+    const { slates, truncated, filled } = drawSlates(named.lookup.items, problem, decision, request, range);
     return {
       dataset: dataset?.name,
       version: dataset?.version,
@@ -71,11 +51,50 @@ export function answer(
       exact: plan.exact,
       seed: request.seed,
       alpha: request.alpha ?? representable(plan.logAlpha),
-      truncated,
+      truncated: decision.truncated ?? truncated,
+      filled,
+      skipped: named.lookup.skipped,
+      warnings: warnings.length > 0 ? warnings : undefined,
       plan: request.explain ? explanationOf(decision) : undefined,
-      samples: writer.slates,
+      samples: slates,
     };
   });
+}
+
+/** The scan of the dataset that `answer` would make for this request, or null. It refuses as `answer` would. */
+export function queryOf(dataset: OpenDataset, request: SampleRequest, limits: Limits, host: Host): Query | null {
+  if (request.candidates || (!request.query && !request.like)) return null;
+  const budget = new Budget(limits.workSeconds, host);
+  const { scoring, excluded } = namedBy(sourceOf(dataset, request, limits, budget), request, budget);
+  return scoring && queryFor(scoring, select(dataset.items, request.filter, budget, true), excluded);
+}
+
+function drawSlates(
+  items: ItemTable,
+  problem: Problem,
+  { plan, perSlate }: Decision,
+  request: SampleRequest & { seed: number },
+  { from, to }: Range = { from: 0, to: problem.count },
+): { slates: Slate[]; truncated?: boolean; filled?: number } {
+  const { budget, count, size } = problem;
+  const { order, seed } = request;
+  const ordering = orderCost(problem, order, plan.meanSize ?? typicalSize(size));
+  if (ordering > 0) budget.require(count * ordering, 'The order spread');
+  budget.host.beforeWork((perSlate + ordering) * (to - from));
+  const probabilities = request.withProbabilities ? plan.probabilities : undefined;
+  const writer = new SlateWriter(items, problem, request);
+  let truncated: boolean | undefined;
+  let filled = 0;
+  for (let index = from; index < to; index++) {
+    budget.host.beforeWork(0);
+    const random = seededRandom(seed, index);
+    const draw = scratch(() => plan.draw(random));
+    const shown = plan.ordered && !order ? draw.rows : ordered(problem, draw, order, random);
+    writer.add(draw, shown, probabilities?.of(draw.rows));
+    truncated ||= draw.truncated;
+    filled = Math.max(filled, draw.filled ?? 0);
+  }
+  return { slates: writer.slates, truncated, filled: filled || undefined };
 }
 
 function explanationOf({ chosen, bids }: Decision): Explanation {
@@ -83,20 +102,6 @@ function explanationOf({ chosen, bids }: Decision): Explanation {
 }
 
 /** Under very steep weights α lies outside the range of float64. */
-function representable(logAlpha: number | undefined): number | undefined {
+export function representable(logAlpha: number | undefined): number | undefined {
   return logAlpha !== undefined && Math.abs(logAlpha) < 700 ? Math.exp(logAlpha) : undefined;
-}
-
-function readInline(
-  request: SampleRequest,
-  limits: Limits,
-  budget: Budget,
-): { items: ItemTable; spec: SimilaritySpec } {
-  const given = request.items ?? [];
-  const first = given[0];
-  const dimensions = (Array.isArray(first) ? first : first?.vector)?.length ?? 0;
-  budget.spend(loopCost(given.length * (200 + 2 * dimensions)), 'Reading the items');
-  const items = inlineItems(given, request, limits);
-  const maxK = request.maxK ?? Math.max(DEFAULT_MAX_K, Math.ceil(request.k ?? request.expectedSize ?? 0));
-  return { items, spec: settleSimilarity(items, { ...request, maxK }, budget).spec };
 }

@@ -1,70 +1,115 @@
-import { positionOf } from '../dpp/kernel/kernel.js';
+import { independentRows, type Seen, weakened } from '../dpp/kernel/context.js';
+import type { Pivots } from '../dpp/kernel/kernel.js';
 import { conditionOn, restrictionOf } from '../dpp/kernel/restriction.js';
-import type { Similarity } from '../dpp/kernel/similarity.js';
-import type { Prepared } from '../dpp/prepare.js';
-import type { Problem, Size } from '../dpp/problem.js';
+import { Similarity } from '../dpp/kernel/similarity.js';
+import { type GroundSet, type Problem, type Size, typicalSize } from '../dpp/problem.js';
+import { DEFAULT_REPULSION } from '../dpp/samplers/sequential/process.js';
+import type { Best } from '../dpp/scan/best.js';
 import type { Budget } from '../dpp/work/budget.js';
-import { show } from '../ingest/validate.js';
-import type { Limits } from '../limits.js';
-import type { ItemTable } from '../store/items/table.js';
-import { candidatesOf, rowOfKnown } from './candidates.js';
+import { type Limits, largestDpp } from '../limits.js';
 import { invalid } from './check.js';
+import { detached, finalCandidates, scoreReader } from './choice.js';
 import { listedGround, selectedGround } from './ground.js';
+import type { Named, Source } from './named.js';
+import { checkPinned, rulesOf } from './rules.js';
+import { logWeightsOf, outlierWarning } from './scores.js';
 import { select } from './selection.js';
 import { itemSeconds, MOST_WRITTEN } from './slates.js';
 import type { SampleRequest } from './types.js';
+import { excludedWarning, fieldWarnings } from './warnings.js';
 
-/** The items that a request draws from. `prepared` is null for inline ones. */
-export interface Source {
-  items: ItemTable;
-  similarity: Similarity;
-  prepared: Prepared | null;
+export interface Posed {
+  problem: Problem;
+  warnings: string[];
+  /** The warnings that could explain a refusal. */
+  causes: string[];
 }
 
-/** A request in the samplers' terms: rows instead of ids, and defaults filled in. */
-export function problemOf(source: Source, request: SampleRequest, limits: Limits, budget: Budget): Problem {
-  const { items, similarity, prepared } = source;
-  const { count = 1 } = request;
-  const listed = candidatesOf(items, request);
-  if (request.diversity !== undefined && !listed?.scores && listed?.rows.length !== 0) {
-    throw invalid('diversity weighs scores against variety, so it needs candidates or items with scores.');
-  }
-  const selection = select(items, request.filter, budget, prepared !== null);
-  const ground = listed
-    ? listedGround(similarity, listed, selection, count, budget)
-    : selectedGround(similarity, prepared, selection, count, budget);
-  const scores = listed?.scores;
-  const scoreOf = listed && scores ? (row: number): number => scores[positionOf(listed, row)] : undefined;
+/** A request in the samplers' terms: rows instead of ids, and defaults filled in. Call it inside a `scratch`. */
+export function problemOf(
+  source: Source,
+  named: Named,
+  request: SampleRequest,
+  limits: Limits,
+  budget: Budget,
+  best?: Best,
+): Posed {
+  const { items, spec, prepared } = source;
+  const { lookup, pinned, unlike, excluded, scoring } = named;
+  const { count = 1, filter } = request;
+  const all = lookup.items;
+  const cached = prepared !== null;
+  const size = sizeBesides(pinned.length, request);
+  const selection = select(items, filter, budget, cached);
+  const testing = named.listed && all !== items ? select(all, filter, budget, false) : selection;
+  const candidates = finalCandidates(source, named, testing, request, budget, best);
+  const scoreOf = scoreReader(candidates, named, budget);
   const method = request.diversity === 0 && scoreOf ? 'top-k' : (request.method ?? 'auto');
+  const rules = request.rules ? rulesOf(all, request.rules, budget) : null;
+  if (rules) checkPinned(rules, pinned);
 
-  const include = new Set(request.include?.map((id) => rowOfKnown(items, id, 'include')));
-  const exclude = request.exclude?.map((id) => items.rowOf(String(id))).filter((row) => row >= 0) ?? [];
-  const both = include.size > 0 ? exclude.find((row) => include.has(row)) : undefined;
-  if (both !== undefined) throw invalid(`Item ${show(items.idOf(both))} is both included and excluded.`);
-  const size = sizeBesides(include.size, request);
-  // The top k ignores the kernel, so its included items may be duplicates.
-  const included = method === 'top-k' ? null : conditionOn(similarity, [...include], budget);
+  // These two condition on nothing, so their included items may be duplicates.
+  const conditions = method !== 'top-k' && method !== 'sequential';
+  const plainSimilarity = new Similarity(all, spec);
+  const similarity = conditions ? weakened(plainSimilarity, unlike) : plainSimilarity;
+  const included = conditions ? pivotsOf(similarity, pinned, unlike, budget) : null;
+  const barred = [...pinned, ...unlike.map(({ row }) => row), ...excluded];
 
-  return {
+  let ground: GroundSet;
+  if (candidates) {
+    // A scan has applied the filter already.
+    const unfiltered = named.listed ? testing : select(items, undefined, budget, cached);
+    const weighed = { rows: candidates.rows, logWeights: logWeightsOf(candidates, request) };
+    ground = listedGround(similarity, weighed, unfiltered, count, budget);
+  } else {
+    const own = all === items ? plainSimilarity : new Similarity(items, spec);
+    ground = selectedGround(own, prepared, selection, count, budget, typicalSize(size) + barred.length);
+    if (similarity !== own) ground = detached(ground, similarity, count, !conditions);
+  }
+
+  const causes = filter || rules ? fieldWarnings({ items, all, cached }, selection, rules?.fields ?? [], budget) : [];
+  const warnings = [...causes];
+  if (named.unknownExcluded.length > 0) warnings.push(excludedWarning(named.unknownExcluded));
+  const outlier = candidates?.scores && outlierWarning(candidates.scores, request);
+  if (outlier) warnings.push(outlier);
+
+  const problem: Problem = {
     similarity,
     ground,
-    include: [...include],
-    restriction: restrictionOf(ground, included, [...include, ...exclude]),
+    include: included ? Array.from(included.rows) : pinned,
+    restriction: restrictionOf(ground, included, barred),
     size,
     method,
     count,
     truncate: request.shortfall === 'truncate',
+    fill: request.shortfall === 'fill',
+    fallback: request.fallback === true,
     needsProbabilities: request.withProbabilities === true,
     scoreOf,
     window: request.window,
     steps: request.steps,
+    repulsion: request.method === 'sequential' ? (request.repulsion ?? DEFAULT_REPULSION) : undefined,
+    pinned,
+    unlike,
+    rules,
+    plainSimilarity,
     budget,
     itemSeconds: itemSeconds(request.withMetadata === true),
     mostWritten: MOST_WRITTEN,
-    mostItems: limits.k,
+    mostItems: largestDpp(limits),
     maxK: prepared?.maxK,
+    pool: scoring && candidates?.rows.length === scoring.pool ? scoring.pool : undefined,
     landmarks: prepared ? prepared.fixedLandmarks : request.landmarks,
   };
+  return { problem, warnings, causes };
+}
+
+/** Included items must be independent. Seen ones need not be, and those that add no direction are left out. */
+function pivotsOf(similarity: Similarity, pinned: number[], unlike: Seen[], budget: Budget): Pivots | null {
+  const given = conditionOn(similarity, pinned, budget);
+  const rows = unlike.map(({ row }) => row);
+  const more = independentRows(similarity, rows, given, budget);
+  return more.length > 0 ? conditionOn(similarity, [...pinned, ...more], budget) : given;
 }
 
 function sizeBesides(included: number, { k, expectedSize, alpha = 1 }: SampleRequest): Size {

@@ -94,6 +94,7 @@ it('names an unknown id, except in exclude', () => {
     expect(refusal(() => dataset.sample({ k: 1, [field]: ['nope'] }))).toEqual({
       code: 'unknown_item',
       detail: expect.stringMatching(/"nope"/),
+      ids: ['nope'],
     });
   }
   expect(dataset.slates({ k: 1, candidates: [3, '3'], exclude: ['nope'] })).toEqual([[3]]);

@@ -1,23 +1,28 @@
 // What a refusal suggests. Each suggestion is a changed problem that the strategies were asked about.
+import { isExact } from '../options.js';
 import { type Problem, typicalSize } from '../problem.js';
 import { isDecline } from '../work/decline.js';
-import { attemptVariant } from './attempt.js';
+import { attemptVariant, type Refusal } from './attempt.js';
 import { survey } from './cheapest.js';
 
 /** A tentative offer is built to check a suggestion only if it is this cheap, so that a refusal stays quick. */
-const CHECKED_SET_UP = 0.5;
-const CHECKED_SLATE = 0.05;
+const CHECKED_SET_UP = 1;
+const CHECKED_SLATE = 0.5;
+/** A suggested k is within this ratio of one that was not accepted. */
+const NEAR = 1.15;
 
 function accepts(problem: Problem, change: Partial<Problem>): boolean {
   const variant = { ...problem, ...change, budget: problem.budget.fresh() };
   const offers = survey(variant).offers.map(({ offer }) => offer);
-  const { size, count, budget, itemSeconds } = variant;
+  const { size, count, budget, itemSeconds, rules, needsProbabilities, method } = variant;
   const writing = (typicalSize(size) + 1) * itemSeconds;
   // Twice the prediction covers the worst case of an offer that needs no pilot trials.
   const certain = offers.some(
     ({ tentative, setUp, perSlate }) => !tentative && budget.affords(2 * (setUp + count * (perSlate + writing))),
   );
-  if (certain && 'k' in size) return true;
+  // An offer's costs leave out the rules and the probabilities. Planning `sequential` draws nothing, so it is quick.
+  if (method === 'sequential') return offers.length > 0 && !isDecline(attemptVariant(problem, change));
+  if (certain && 'k' in size && !rules && !needsProbabilities) return true;
   const cheap = offers.some(({ setUp, perSlate }) => setUp <= CHECKED_SET_UP && perSlate <= CHECKED_SLATE);
   return cheap && !isDecline(attemptVariant(problem, change));
 }
@@ -30,10 +35,23 @@ function shrunk(from: number, ratio: number, passes: (value: number) => boolean)
   return undefined;
 }
 
-export function adviceOnCost(problem: Problem): string {
-  const { size, include, count, method, needsProbabilities, maxK, ground } = problem;
+/** A k below `refused` that is accepted, and is near the largest that can be checked quickly. */
+export function largestAffordable(problem: Problem, refused: number): number | undefined {
+  const passes = (k: number): boolean => accepts(problem, { size: { k } });
+  let low = shrunk(refused, 2, passes);
+  if (low === undefined) return undefined;
+  for (let high = Math.min(refused, 2 * low + 2); high > Math.max(low + 1, NEAR * low); ) {
+    const middle: number = Math.floor((low + high) / 2);
+    if (passes(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
+  const { size, pinned, count, method, needsProbabilities, maxK, similarity, pool } = problem;
   const ways: string[] = [];
-  const fewer = shrunk(count, 10, (value) => accepts(problem, { count: value }));
+  const fewer = !rare && shrunk(count, 10, (value) => accepts(problem, { count: value }));
   if (fewer) ways.push(`a count of ${fewer}`);
   if (problem.steps !== undefined && accepts(problem, { steps: undefined })) ways.push('the default steps');
   const plain = needsProbabilities && accepts(problem, { needsProbabilities: false });
@@ -41,30 +59,43 @@ export function adviceOnCost(problem: Problem): string {
 
   const using = (other: Problem['method']): boolean =>
     other !== method && accepts(problem, { method: other, window: undefined, steps: undefined });
-  const exact = method !== 'greedy' && method !== 'mcmc';
-  if (exact && using('auto')) ways.push('method auto');
-  if (ways.length === 0) {
+  const exact = isExact(method);
+  if (exact && !rare && using('auto')) ways.push('method auto');
+  if (ways.length === 0 && !rare) {
     const from = 'logAlpha' in size ? 2 * typicalSize(size) : typicalSize(size);
-    const smaller = shrunk(from, 2, (k) => accepts(problem, { size: { k } }));
-    if (smaller) ways.push(`a k of ${smaller + include.length}${'k' in size ? '' : ' as the size'}`);
+    const smaller = largestAffordable(problem, from);
+    if (smaller)
+      ways.push(
+        `a k of ${smaller + pinned.length}${'k' in size ? '' : ' as the size'}${pool ? ` and a pool of ${pool}` : ''}`,
+      );
   }
-  const approximate = 'k' in size && !needsProbabilities ? (['greedy', 'mcmc'] as const).filter(using) : [];
+  const approximate = 'k' in size ? approximateMethods(problem).filter(using) : [];
   if (approximate.length > 0) ways.push(`method ${approximate.join(' or ')} (not exact)`);
+  if (approximate.includes('sequential') && !problem.fallback) ways.push('fallback set to true');
 
-  const wanted = typicalSize(size) + include.length;
-  const unprepared = exact && !plain && 'k' in size && ground.state?.kind === 'nystrom' && wanted > (maxK ?? wanted);
+  const wanted = typicalSize(size) + pinned.length;
+  const byMaxK = similarity.spec.type === 'rbf' || problem.ground.base?.state.kind === 'nystrom';
+  const unprepared = exact && !plain && !rare && 'k' in size && byMaxK && wanted > (maxK ?? wanted);
   const limit = unprepared
     ? ` The dataset was prepared for slates of ${maxK}; another maxK needs a new registration.`
     : '';
   return (ways.length > 0 ? ` It would be answered with ${ways.join(', or with ')}.` : '') + limit;
 }
 
-export function adviceOnRank({ maxK, similarity }: Problem, k: number): string {
+/** `sequential` and the top k do not condition on included items, so their problems cannot be put to the others. */
+function approximateMethods({ method, needsProbabilities, rules }: Problem): Problem['method'][] {
+  if (method === 'sequential' || method === 'top-k') return [];
+  if (needsProbabilities) return ['sequential'];
+  return rules ? ['sequential', 'greedy'] : ['sequential', 'greedy', 'mcmc'];
+}
+
+export function adviceOnRank({ maxK, similarity, unlike }: Problem, k: number): string {
+  const weaker = unlike.some(({ strength }) => strength === 1) ? ' A strength below 1 in unlike uses up no rank.' : '';
   const how = maxK === undefined ? 'set' : 'register the dataset again with';
   const narrower = maxK !== undefined && k > maxK ? `a maxK of ${k} and no bandwidth` : 'a smaller bandwidth';
   const rbf =
     similarity.spec.type === 'precomputed'
       ? ''
       : ` If that many items differ, so does the rbf kernel with ${narrower}.`;
-  return ` For more, ${how} a ridge, which makes any size possible.${rbf}`;
+  return ` Method sequential is limited only by exact copies.${weaker} For more, ${how} a ridge, which makes any size possible.${rbf}`;
 }

@@ -1,4 +1,5 @@
 // The choice among strategies. It rests on predicted costs alone, never on a clock or on what is cached.
+import { isExact } from '../options.js';
 import { availableItems, type Problem, typicalSize } from '../problem.js';
 import type { Offer, Plan } from '../strategy.js';
 import { type Decline, isDecline, rankDecline } from '../work/decline.js';
@@ -23,6 +24,8 @@ export interface Decision {
 
 /** Once a plan is built, a tentative offer is built too only if it promises to be this many times cheaper. */
 const DOUBT = 10;
+/** For a huge slate, a guess that is this many times the work limit is believed: pilot trials would take too long. */
+const HOPELESS = 10;
 const OTHER_METHOD: Decline = { reason: 'It serves another method.' };
 
 interface Survey {
@@ -34,8 +37,8 @@ interface Survey {
 
 /** Asks every strategy, and builds nothing. */
 export function survey(problem: Problem): Survey {
-  const { count, method, size, include, mostWritten } = problem;
-  if ('k' in size && count * (size.k + include.length) > mostWritten) {
+  const { count, method, size, pinned, mostWritten } = problem;
+  if ('k' in size && count * (size.k + pinned.length) > mostWritten) {
     const reason = `An answer may hold ${mostWritten} items in all.`;
     return { bids: [], offers: [], declines: [{ reason, tooExpensive: true }] };
   }
@@ -66,6 +69,10 @@ export function cheapest(problem: Problem): Decision | Decline {
   const { size, count } = problem;
   const available = availableItems(problem);
   if (!('logAlpha' in size) && typicalSize(size) > available) return rankDecline(available);
+  if (isHuge(problem) && isExact(problem.method)) {
+    const room = problem.similarity.mostRank - problem.include.length;
+    if (typicalSize(size) > room) return rankDecline(room);
+  }
 
   const { bids, offers, declines } = survey(problem);
   let best: Decision | undefined;
@@ -86,16 +93,22 @@ export function cheapest(problem: Problem): Decision | Decline {
   return best ?? [...failed, ...declines].find(({ tooExpensive }) => tooExpensive) ?? failed[0] ?? OTHER_METHOD;
 }
 
+function isHuge({ size, mostItems }: Problem): boolean {
+  return typicalSize(size) > mostItems + 1;
+}
+
 function build(problem: Problem, offer: Offer): Pick<Decision, 'plan' | 'perSlate'> | Decline {
   const { budget, count } = problem;
   const drawing = count > 1 ? `Drawing ${count} slates` : 'Drawing this slate';
-  const plan = (offer.tentative ? null : budget.check(offer.setUp + count * offer.perSlate, drawing)) ?? offer.build();
+  const seconds = offer.setUp + count * offer.perSlate;
+  const believed = !offer.tentative || (isHuge(problem) && !budget.affords(seconds / HOPELESS));
+  const plan = (believed ? budget.check(seconds, drawing) : null) ?? offer.build();
   if (isDecline(plan)) return plan;
   const perSlate = slateSeconds(problem, plan);
   return budget.check(count * perSlate, drawing) ?? { plan, perSlate };
 }
 
-export function slateSeconds({ size, include, itemSeconds, needsProbabilities }: Problem, plan: Plan): number {
-  const items = include.length + (plan.meanSize ?? typicalSize(size));
+export function slateSeconds({ size, pinned, itemSeconds, needsProbabilities }: Problem, plan: Plan): number {
+  const items = pinned.length + (plan.meanSize ?? typicalSize(size));
   return plan.perSlate + (needsProbabilities ? (plan.probabilities?.perSlate ?? 0) : 0) + (items + 1) * itemSeconds;
 }

@@ -1,47 +1,81 @@
 // From a problem to its plan, or to a refusal that says what would be accepted instead.
 import { DppError } from '../../errors.js';
-import { availableItems, type Problem, type Size } from '../problem.js';
+import { DEFAULT_MAX_K, isExact } from '../options.js';
+import { availableItems, type Problem } from '../problem.js';
 import { isDecline } from '../work/decline.js';
-import { adviceOnCost, adviceOnRank } from './advice.js';
-import { attempt, attemptVariant } from './attempt.js';
+import { adviceOnCost, adviceOnRank, largestAffordable } from './advice.js';
+import { attempt, attemptVariant, type Refusal } from './attempt.js';
 import type { Decision } from './cheapest.js';
+import { fallBack } from './fallback.js';
+import { filledUp, largestServed, roomIn, type Shorter } from './shorter.js';
 
-/** How close to the rank a mean size is taken, since it cannot reach it. */
-const NEARLY_ALL = 1e-3;
+const ROUNDED = ' Vectors are stored as float32, which rounds large close values together; subtract any offset first.';
 
-export function decide(problem: Problem): Decision & { truncated?: true } {
+type Decided = Decision & { truncated?: true };
+
+export function decide(problem: Problem): Decided {
   const outcome = attempt(problem);
   if (!isDecline(outcome)) return outcome;
-  const { size, include } = problem;
-  if (outcome.rank === undefined || 'logAlpha' in size) {
-    throw new DppError('too_expensive', `${outcome.reason}${adviceOnCost(problem)}`);
-  }
-
+  const { size, truncate, fill } = problem;
+  if ('logAlpha' in size) throw refused(problem, outcome);
   const asked = 'k' in size ? size.k : size.expectedSize;
-  const { decision, rank, served } = largestServed(problem, outcome.rank);
-  if (served >= asked) return decision;
-  if (rank >= asked)
-    throw new DppError('too_expensive', `A mean size at the rank is too costly.${adviceOnCost(problem)}`);
-  if (problem.truncate) return { ...decision, truncated: true };
+  const settles = truncate || fill;
 
-  const [items, possible, largestK] = [availableItems(problem), rank, served].map((free) => free + include.length);
-  const tooFew = asked + include.length > items;
-  const cause = tooFew
-    ? `There are only ${items} items to choose from${possible < items ? `, of which a slate can hold ${possible}` : ''}.`
-    : `No slate of more than ${possible} items is possible: beyond that, every item is a duplicate or a combination of the others.`;
-  const affordable = largestK < possible ? ` The work limit allows ${largestK}.` : '';
-  const advice = ` Ask for fewer, or set shortfall to truncate.${tooFew ? '' : adviceOnRank(problem, asked + include.length)}`;
-  throw new DppError(tooFew ? 'not_enough_items' : 'k_exceeds_rank', cause + affordable + advice, { largestK });
+  const outOfReach = outcome.tooExpensive || (outcome.rank !== undefined && !settles);
+  const nearest = problem.fallback && outOfReach ? fallBack(problem, outcome) : null;
+  if (nearest) return nearest;
+  if (outcome.error && !truncate) throw outcome.error;
+
+  // Filling comes before the rules, which the whole slate must obey.
+  const drawing = fill && asked <= availableItems(problem) ? { ...problem, rules: null } : problem;
+  const shorter = shorterThan(drawing, asked, outcome);
+  if (isDecline(shorter)) throw refused(problem, shorter);
+  const { decision, rank, served } = shorter;
+  if (served >= asked) return decision;
+  if (rank >= asked && !('k' in size)) {
+    throw refused(problem, { reason: 'A mean size at the rank is too costly.', tooExpensive: true });
+  }
+  if (truncate) return { ...decision, truncated: true };
+  if (drawing === problem) throw tooLarge(problem, asked, shorter);
+  if (problem.needsProbabilities) {
+    const detail = 'These slates need filling, and a filled one has no known probability. Use method sequential.';
+    throw new DppError('invalid_request', detail);
+  }
+  const filled = filledUp(problem, asked, decision);
+  if (isDecline(filled)) throw refused(problem, filled);
+  return filled;
 }
 
-/** Plans the largest size up to `rank` that is affordable. Sizes at the very rank can be too costly. */
-function largestServed(problem: Problem, rank: number): { decision: Decision; rank: number; served: number } {
-  for (let served = rank, step = Math.ceil(rank / 16); ; ) {
-    const size: Size = 'k' in problem.size || served === 0 ? { k: served } : { expectedSize: served - NEARLY_ALL };
-    const outcome = attemptVariant(problem, { size });
-    if (!isDecline(outcome)) return { decision: outcome, rank, served };
-    if (served === 0) throw new DppError('too_expensive', outcome.reason);
-    if (outcome.rank !== undefined) served = rank = Math.min(outcome.rank, served - 1);
-    else [served, step] = [Math.max(0, served - step), 2 * step];
-  }
+function shorterThan(problem: Problem, asked: number, refusal: Refusal): Shorter | Refusal {
+  const room = roomIn(refusal);
+  if (room !== undefined) return largestServed(problem, room);
+  // Past the size that a kernel was chosen for, slates grow too costly well before they grow impossible.
+  const { size, method, truncate, fill, pinned, maxK = DEFAULT_MAX_K } = problem;
+  const beyond = 'k' in size && isExact(method) && asked + pinned.length > maxK && !refusal.rare && !refusal.error;
+  if (!(truncate || fill) || !beyond) return refusal;
+  const k = largestAffordable(problem, asked);
+  if (!k || k + pinned.length < maxK / 2) return refusal;
+  const decision = attemptVariant(problem, { size: { k } });
+  return isDecline(decision) ? refusal : { decision, rank: asked, served: k };
+}
+
+function refused(problem: Problem, refusal: Refusal): DppError {
+  return refusal.error ?? new DppError('too_expensive', `${refusal.reason}${adviceOnCost(problem, refusal)}`);
+}
+
+function tooLarge(problem: Problem, asked: number, { rank, served }: Shorter): DppError {
+  const { pinned, unlike, pool, size } = problem;
+  const [items, possible, largestK] = [availableItems(problem), rank, served].map((free) => free + pinned.length);
+  const tooFew = asked + pinned.length > items;
+  const others = unlike.length > 0 ? 'the others and those in unlike' : 'the others';
+  const cause = tooFew
+    ? `There are only ${items} items to choose from${possible < items ? `, of which a slate can hold ${possible}` : ''}.`
+    : `No slate of more than ${possible} items is possible: beyond that, every item is a duplicate or a combination of ${others}.`;
+  const affordable = largestK < possible ? ` The work limit allows ${largestK}.` : '';
+  const rounded = tooFew || possible > 2 ? '' : ROUNDED;
+  const pooled = pool ? ` That is with a pool of ${pool}; a larger one offers more.` : '';
+  const ways = ` Ask for fewer, or set shortfall to truncate${tooFew || !('k' in size) || problem.needsProbabilities ? '' : ' or fill'}.`;
+  const detail =
+    cause + rounded + affordable + pooled + ways + (tooFew ? '' : adviceOnRank(problem, asked + pinned.length));
+  return new DppError(tooFew ? 'not_enough_items' : 'k_exceeds_rank', detail, { largestK });
 }

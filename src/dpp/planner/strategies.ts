@@ -1,5 +1,6 @@
 import { empty } from '../samplers/empty/strategy.js';
 import { folded } from '../samplers/folded.js';
+import { stepwiseGreedy } from '../samplers/greedy/stepwise.js';
 import { greedy } from '../samplers/greedy/strategy.js';
 import { mcmc } from '../samplers/mcmc/strategy.js';
 import { SEQUENTIAL_STRATEGIES } from '../samplers/sequential/list.js';
@@ -20,6 +21,6 @@ export const STRATEGIES: readonly Strategy[] = [
   ...VFX_STRATEGIES,
   ...SPLIT_STRATEGIES,
   ...SEQUENTIAL_STRATEGIES,
-  ...[greedy, folded(greedy)],
+  ...[greedy, folded(greedy), stepwiseGreedy],
   ...[mcmc, folded(mcmc)],
 ];

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DEFAULT_MAX_K, KERNELS, MAX_LANDMARKS } from '../../dpp/options.js';
-import type { Limits } from '../../limits.js';
+import { type Limits, largestDpp } from '../../limits.js';
 
 /** The query of an upload, and fields of a request with inline items. */
 export function kernelFields(limits: Limits) {
@@ -19,7 +19,7 @@ export function kernelFields(limits: Limits) {
     maxK: z
       .int()
       .min(1)
-      .max(limits.k)
+      .max(largestDpp(limits))
       .optional()
       .describe(`The slate size to prepare for, ${DEFAULT_MAX_K} by default. A larger k works while it is affordable.`),
     landmarks: z

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { METHODS } from '../../dpp/options.js';
-import type { Limits } from '../../limits.js';
+import { METRICS } from '../../dpp/scan/best.js';
+import { type Limits, largestPool } from '../../limits.js';
+import { contextFields } from './context.js';
 import { kernelFields } from './kernel.js';
 import { strict } from './strict.js';
 import { idSchema, jsonObject, list, vectorSchema } from './values.js';
@@ -22,7 +24,9 @@ function scalarFields(limits: Limits) {
     method: z
       .enum(METHODS)
       .optional()
-      .describe('`auto`, the default, takes the cheapest exact method. `greedy` and `mcmc` are not exact.'),
+      .describe(
+        '`auto`, the default, takes the cheapest exact method. `sequential`, `greedy` and `mcmc` are not exact.',
+      ),
     diversity: z
       .number()
       .min(0)
@@ -30,16 +34,35 @@ function scalarFields(limits: Limits) {
       .optional()
       .describe('How far scores give way to spread: 0 is the top k by score, 1 ignores scores; 0.5 by default.'),
     shortfall: z
-      .enum(['error', 'truncate'])
+      .enum(['error', 'truncate', 'fill'])
       .optional()
-      .describe('When k items are impossible: fail (the default), or return as many as possible.'),
-    window: z.int().min(1).optional().describe('For `greedy`: only this many neighbouring picks repel each other.'),
+      .describe(
+        'When k items are impossible: fail (the default), return as many as possible, or add the best of the rest.',
+      ),
+    fallback: z
+      .boolean()
+      .optional()
+      .describe('Where the exact draw is out of reach, answer by the nearest affordable method, with `exact: false`.'),
+    order: z
+      .enum(['score', 'random', 'spread'])
+      .optional()
+      .describe(
+        'Of the drawn items. `spread` keeps alike ones apart. `greedy` and `sequential` keep their own by default.',
+      ),
+    repulsion: z.number().min(0).optional().describe('For `sequential`: 0 ignores similarity; 12 by default.'),
+    window: z
+      .int()
+      .min(1)
+      .optional()
+      .describe('For `greedy` and `sequential`: only this many neighbouring picks repel each other.'),
     steps: z.int().min(1).optional().describe('For `mcmc`: the length of the chain.'),
     withMetadata: z.boolean().optional().describe('Add `metadata` to each item.'),
     withProbabilities: z
       .boolean()
       .optional()
-      .describe('Add the exact `inclusionProbability` of each item and `logProbability` of each slate.'),
+      .describe(
+        "Add each slate's `logProbability`, and each item's `inclusionProbability` (`sequential`: `stepProbability`).",
+      ),
     explain: z.boolean().optional().describe('Add `plan`: the strategy that ran, and why the others did not.'),
     ...kernelFields(limits),
   };
@@ -60,7 +83,13 @@ export function sampleBody(limits: Limits) {
     `is larger than ${limits.metadataBytes} bytes as JSON`,
   );
   const item = strict({ id: id.optional(), vector, quality, score, metadata: metadata.optional() });
-  const candidate = strict({ id, score, quality });
+  const candidate = strict({
+    id,
+    score,
+    quality,
+    vector: vector.optional().describe('Used, with `metadata`, if no item has this id.'),
+    metadata: metadata.optional(),
+  });
 
   return strict({
     ...scalarFields(limits),
@@ -70,10 +99,32 @@ export function sampleBody(limits: Limits) {
     candidates: list(z.union([candidate, ...id.options], 'an id, or an object with an id'), limits.candidates)
       .optional()
       .describe("Draw only from these. A candidate's `quality` multiplies the item's own."),
-    exclude: list(id).optional().describe('Ids that must not be in the slate. Unknown ones are ignored.'),
+    exclude: list(id).optional().describe('Ids that must not be in the slate. Unknown ones get a warning.'),
     include: list(id, limits.k).optional().describe('Ids that must be in the slate. They count towards k.'),
     filter: jsonObject
       .optional()
       .describe('On metadata: `{field: value}`, with `$eq $ne $gt $gte $lt $lte $in $nin $exists $and $or`.'),
+    ...contextFields(limits),
+    metric: z
+      .enum(METRICS)
+      .optional()
+      .describe('How a query scores; `euclidean` is minus the distance. By default, the one that suits the kernel.'),
+    pool: z
+      .int()
+      .min(1)
+      .max(largestPool(limits))
+      .optional()
+      .describe("How many of a query's best items become the candidates: by default 200 or 10·k, whichever is more."),
+    minScore: z.number().optional().describe('Leave out candidates that score less.'),
+    scoreScale: z
+      .number()
+      .positive()
+      .optional()
+      .describe('Divide scores by this, and not by their standard deviation.'),
+    withScores: z.boolean().optional().describe('Add `score` to each item.'),
+    unknown: z
+      .enum(['error', 'skip'])
+      .optional()
+      .describe('For ids that no item has: fail and list them in `ids` (the default), or list them in `skipped`.'),
   });
 }

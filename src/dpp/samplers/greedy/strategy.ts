@@ -1,70 +1,63 @@
 // Greedy selection (Chen, Zhang and Zhou 2018): each item is the one that adds most to the determinant. Not a sample.
 
 import { scratch } from '../../../linalg/workspace.js';
-import { Kernel, type KernelShape, weightedSpec } from '../../kernel/kernel.js';
+import { Kernel } from '../../kernel/kernel.js';
 import { PivotedCholesky } from '../../kernel/pivoted-cholesky.js';
-import { conditionOn } from '../../kernel/restriction.js';
 import type { Problem } from '../../problem.js';
 import type { Plan, Strategy } from '../../strategy.js';
-import { unlimitedBudget } from '../../work/budget.js';
-import { blockCost, loopCost, productCost } from '../../work/cost.js';
-import { type Decline, rankDecline } from '../../work/decline.js';
+import { Budget } from '../../work/budget.js';
+import { productCost } from '../../work/cost.js';
+import { type Decline, isDecline, rankDecline } from '../../work/decline.js';
+import { fixedPlan, needsSteps } from './stepwise.js';
+
+/** From so many steps, the cost of those so far is taken as a forecast of the rest. */
+const FORECAST_STEPS = 16;
 
 export const greedy: Strategy = {
   name: 'greedy',
   methods: ['greedy'],
   offer(problem) {
-    const { size, ground, include, window = Infinity } = problem;
+    const { size, ground, similarity } = problem;
     if (!('k' in size)) return { reason: 'It needs k.' };
+    if (needsSteps(problem, size.k)) return { reason: 'It knows no rules and no window.' };
     if (problem.restriction) return { reason: 'It leaves included and excluded items to its folded form.' };
     const { shape } = ground;
-    const sliding = window < size.k + include.length;
+    const steps = Math.min(size.k, similarity.mostRank);
     // Among equal items about half are looked at in every step. Light ones seldom are, so weights may make it far less.
-    const setUp = size.k * (sliding ? windowStepCost(shape, window) : shape.cost(shape.size, 1) / 2);
-    const tentative = !sliding && ground.weighted && !problem.budget.affords(setUp);
-    return { setUp, perSlate: 0, tentative, build: () => plan(problem, size.k, sliding) };
+    const setUp = (steps * (shape.cost(shape.size, 1) + productCost(shape.size, 1, steps))) / 2;
+    const tentative = ground.weighted && !problem.budget.affords(setUp);
+    return { setUp, perSlate: 0, tentative, build: () => plan(problem, steps, size.k) };
   },
 };
 
-/** With `window`, an item is compared only with the `window − 1` before it, included items among them. */
-function plan(problem: Problem, k: number, sliding: boolean): Plan | Decline {
-  const { similarity, budget, ground, window = Infinity } = problem;
-  const kernel = new Kernel(similarity, ground.spec);
-  const rows = budget.remember(ground.key && `${ground.key} greedy k=${k} window=${window}`, () =>
-    scratch(() => (sliding ? pickInWindow(problem, kernel, k, window) : pick(problem, kernel, k))),
+function plan(problem: Problem, steps: number, k: number): Plan | Decline {
+  const { budget, ground } = problem;
+  const { spec } = ground;
+  const rows = budget.remember(ground.key && `${ground.key} greedy k=${steps}`, () =>
+    scratch(() => pick(new Kernel(problem.similarity, spec), steps, budget)),
   );
-  if (rows.length < k) return rankDecline(rows.length);
-  return { method: 'greedy', exact: false, ordered: true, perSlate: 0, draw: () => ({ rows: [...rows] }) };
+  if (isDecline(rows)) return rows;
+  return rows.length < k ? rankDecline(rows.length) : fixedPlan({ rows });
 }
 
-function windowStepCost({ size, similarity }: KernelShape, window: number): number {
-  return (
-    blockCost(size, window, similarity.dimensions) + productCost(size, window, window) + loopCost(10 * size * window)
-  );
-}
-
-function pick({ budget }: Problem, kernel: Kernel, k: number): number[] {
-  return new PivotedCholesky(kernel, k, budget).take(k).map(({ position }) => kernel.rowAt(position));
-}
-
-function pickInWindow({ similarity, budget }: Problem, kernel: Kernel, k: number, window: number): number[] {
-  const { size, spec } = kernel;
-  const slate = Array.from(spec.pivots?.rows ?? []);
-  const taken = new Set<number>();
-  while (taken.size < k) {
-    budget.spend(windowStepCost(kernel, window), 'Greedy selection');
-    const left = scratch(() => {
-      const pivots = conditionOn(similarity, slate.slice(Math.max(0, slate.length - window + 1)), unlimitedBudget());
-      return new Kernel(similarity, { ...weightedSpec(spec.rows, null), pivots }).diagonals();
-    });
-    let best = -1;
-    for (let position = 0, logBest = -Infinity; position < size; position++) {
-      const logGain = kernel.logWeightAt(position) + Math.log(left[position]);
-      if (logGain > logBest && !taken.has(position)) [best, logBest] = [position, logGain];
-    }
-    if (best < 0) break;
-    taken.add(best);
-    slate.push(kernel.rowAt(best));
+/** Later steps cost no less than earlier ones, so it stops as soon as the rest is seen to be too much. */
+function pick(kernel: Kernel, k: number, budget: Budget): number[] | Decline {
+  let spent = 0;
+  const counted = new Budget(Infinity, {
+    remember: (key, build) => budget.remember(key, build),
+    beforeWork(seconds) {
+      budget.spend(seconds, 'Greedy selection');
+      spent += seconds;
+    },
+  });
+  const cholesky = new PivotedCholesky(kernel, k, counted);
+  spent = 0;
+  const rows: number[] = [];
+  for (let pivot = cholesky.next(); pivot; pivot = cholesky.next()) {
+    const done = rows.push(kernel.rowAt(pivot.position));
+    if (done === k) break;
+    const decline = done % FORECAST_STEPS === 0 && budget.check((spent / done) * (k - done), 'Greedy selection');
+    if (decline) return decline;
   }
-  return slate.slice(slate.length - taken.size);
+  return rows;
 }
