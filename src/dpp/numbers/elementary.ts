@@ -50,9 +50,10 @@ export function selectionOf(values: Float64Array, k: number): Selection {
   return { values, k, quotients, logElementary: logProducts(running)[k] };
 }
 
-export function drawSelection({ values, k, quotients }: Selection, random: Random): number[] {
+/** A selection of k also serves any smaller `count`. */
+export function drawSelection({ values, k, quotients }: Selection, random: Random, count = k): number[] {
   const chosen: number[] = [];
-  for (let j = 0, needed = k; needed > 0 && j < values.length; j++) {
+  for (let j = 0, needed = count; needed > 0 && j < values.length; j++) {
     if (values[j] > 0 && random() * (values[j] + quotients[j * k + needed - 1]) < values[j]) {
       chosen.push(j);
       needed--;
@@ -61,11 +62,12 @@ export function drawSelection({ values, k, quotients }: Selection, random: Rando
   return chosen;
 }
 
-/** How likely each number is to be picked: `x_j · ∂ log e_k / ∂x_j`. */
-export function selectionChances({ values, k, quotients }: Selection): Float64Array {
+/** How likely each number is to be picked: `x_j · ∂ log e_k / ∂x_j`. With `counts`, l are picked with `counts[l]`. */
+export function selectionChances({ values, k, quotients }: Selection, counts?: Float64Array): Float64Array {
   const chances = new Float64Array(values.length);
   const needing = new Float64Array(k + 1);
-  needing[k] = 1;
+  if (counts) needing.set(counts);
+  else needing[k] = 1;
   for (let j = 0; j < values.length; j++) {
     if (!(values[j] > 0)) continue;
     for (let needed = 1; needed <= k; needed++) {

@@ -1,4 +1,4 @@
-import { zeroMatrix } from '../../linalg/matrix.js';
+import { type Matrix, zeroMatrix } from '../../linalg/matrix.js';
 import { addScaled, multiplyVector } from '../../linalg/products.js';
 import { floats } from '../../linalg/workspace.js';
 import { accumulate } from './arrays.js';
@@ -10,18 +10,21 @@ export type Propose = (out: Float64Array) => number;
 /**
  * The projection DPP of k orthonormal vectors, by rejection (Barthelmé, Tremblay and Amblard 2023). A proposal is
  * accepted with the share of its squared norm that is orthogonal to the items so far: about k ln k proposals in all.
+ * The draw is conditioned on some items, and returns only the others, if `given` holds an orthonormal basis of their entries.
  */
-export function drawProjection(k: number, propose: Propose, random: Random): number[] {
+export function drawProjection(k: number, propose: Propose, random: Random, given?: Matrix): number[] {
   const chosen: number[] = [];
   const basis = zeroMatrix(k, k);
+  if (given) basis.data.set(given.data);
+  const held = given?.rows ?? 0;
   const entries = floats(k);
   const overlaps = floats(k);
-  while (chosen.length < k) {
+  while (held + chosen.length < k) {
     const position = propose(entries);
     multiplyVector(basis, entries, overlaps);
     const norm = squaredNorm(entries);
     if (random() * norm >= norm - squaredNorm(overlaps)) continue;
-    extend(basis.data, chosen.length, entries, overlaps);
+    extend(basis.data, held + chosen.length, entries, overlaps);
     chosen.push(position);
   }
   return chosen;

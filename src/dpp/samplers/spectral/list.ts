@@ -1,5 +1,8 @@
 import type { Strategy } from '../../strategy.js';
 import { folded } from '../folded.js';
+import { hadamardOnDataset } from './hadamard-dataset.js';
+import { hadamardOnListed } from './hadamard-listed.js';
 import { spectral } from './strategy.js';
+import { updated } from './updated.js';
 
-export const SPECTRAL_STRATEGIES: Strategy[] = [spectral, folded(spectral)];
+export const SPECTRAL_STRATEGIES: Strategy[] = [updated, spectral, folded(spectral), hadamardOnDataset, hadamardOnListed];

@@ -1,12 +1,17 @@
 // The classical sampler: choose eigenvectors of the kernel, then draw from their projection DPP.
-import { typicalSize } from '../../problem.js';
-import { SPECTRAL, spectralCost } from '../../state/spectral/builder.js';
+import { type Problem, typicalSize } from '../../problem.js';
+import type { SpectralState } from '../../state/build.js';
+import { EIGEN, spectralCost } from '../../state/spectral/builder.js';
 import { denseCost } from '../../state/spectral/dense.js';
+import { ownView } from '../../state/spectral/view.js';
 import type { Strategy } from '../../strategy.js';
 import { projectionCost } from '../../work/cost.js';
-import { planExact } from '../exact.js';
-import { NOTHING_TO_REUSE } from '../states.js';
-import { spectralSampler } from './sampler.js';
+import { type Decline, isDecline } from '../../work/decline.js';
+import { type ExactSampler, planExact, TOO_RESTRICTED } from '../exact.js';
+import { type KernelState, NOTHING_TO_REUSE } from '../states.js';
+import { NO_CONDITIONS } from './decomposed.js';
+import { denseSampler } from './dense.js';
+import { lowRankSampler } from './low-rank.js';
 import { updateCost } from './updated.js';
 
 export const spectral: Strategy = {
@@ -16,7 +21,7 @@ export const spectral: Strategy = {
     const { ground, restriction, needsProbabilities, budget } = problem;
     const { shape } = ground;
     if (restriction && !ground.key) return NOTHING_TO_REUSE;
-    const prepared = ground.state && SPECTRAL.builds(ground.state) ? ground.state : null;
+    const prepared = ground.state && EIGEN.builds(ground.state) ? ground.state : null;
     const setUp = prepared ? 0 : spectralCost(shape);
     const decline = prepared ? null : budget.check(setUp, `Decomposing the kernel of ${shape.size} items`);
     if (decline) return needsProbabilities ? { ...decline, reason: onlyEstimates(shape.size) } : decline;
@@ -28,17 +33,27 @@ export const spectral: Strategy = {
     const drawing = projectionCost(k, dense ? 10 * k : shape.width * (16 + k));
     return {
       setUp,
-      perSlate: drawing + (updates ? updateCost(shape, restriction) / problem.count : 0),
+      perSlate: drawing + (updates ? updateCost(problem) / problem.count : 0),
       sharedBy: ground.draws,
       tentative: restriction !== null,
-      build: () => planExact(problem, { builder: SPECTRAL, samplerOn: spectralSampler }),
+      build: () => planExact(problem, { builder: EIGEN, samplerOn: spectralSampler }),
     };
   },
 };
 
+function spectralSampler(problem: Problem, on: KernelState<SpectralState>): ExactSampler | Decline {
+  const { kernel, state, key } = on;
+  if (state.kind === 'dense') return denseSampler(problem, { kernel, state, key, flattened: on.flattened });
+  const { restriction, needsProbabilities } = problem;
+  if (restriction && kernel.spec.pivots && (restriction.included || needsProbabilities)) return TOO_RESTRICTED;
+  const sampler = lowRankSampler(problem, ownView(kernel, state, key), restriction ?? NO_CONDITIONS);
+  if (isDecline(sampler)) return sampler;
+  return { spectrum: () => ({ values: sampler.eigenbasis().values, rest: 0 }), plan: (size) => sampler.plan(size) };
+}
+
 function onlyEstimates(items: number): string {
   return (
     `Probabilities over ${items} items could only be estimated. They are exact for up to about 2,000 candidates, ` +
-    'or for a whole linear or cosine dataset without a ridge.'
+    'or for a linear or cosine dataset. With a ridge, that needs equal qualities and no filter.'
   );
 }

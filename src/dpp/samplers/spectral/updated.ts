@@ -1,92 +1,73 @@
-// A low-rank state after items are included or excluded. Only the small covariance is decomposed again. Each new
-// eigenvector is a combination m of the old ones, and `(m·u)² ≤ ‖m‖₁ Σ |m_l| u_l²` lets the old tables propose for it.
-import { type Matrix, matrixFrom, rowOf, rowsOf, transpose, vectorFrom } from '../../../linalg/matrix.js';
-import { dot, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../../linalg/products.js';
-import { scratch } from '../../../linalg/workspace.js';
-import { addProduct, Kernel, type KernelShape } from '../../kernel/kernel.js';
-import type { Restriction } from '../../kernel/restriction.js';
-import { accumulate, sum } from '../../numbers/arrays.js';
-import type { Propose } from '../../numbers/projection.js';
-import { drawCumulative, type Random } from '../../numbers/random.js';
-import { drawOnEigenvectors, type LowRankState, whiten } from '../../state/spectral/low-rank.js';
-import type { Budget } from '../../work/budget.js';
-import { eigenCost, productCost } from '../../work/cost.js';
-import type { Eigenbasis } from './mixture.js';
+// Serves a dataset from the low-rank state that registration prepared, though its items have changed, its kernel has a
+// ridge, or the request includes or excludes items.
+import { type Problem, typicalSize } from '../../problem.js';
+import { SHORTEST_BLOCK } from '../../state/spectral/blocks.js';
+import { LOW_RANK } from '../../state/spectral/builder.js';
+import { driftCost } from '../../state/spectral/drift.js';
+import { datasetView, type LowRankView } from '../../state/spectral/view.js';
+import type { Plan, Strategy } from '../../strategy.js';
+import { projectionCost } from '../../work/cost.js';
+import { type Decline, isDecline } from '../../work/decline.js';
+import { decompositionCost, NO_CONDITIONS } from './decomposed.js';
+import { includingCost, lowRankSampler, TOO_DIFFERENT } from './low-rank.js';
 
-/** Subtracting from the covariance leaves errors of about this share of its largest eigenvalue. */
-const NOISE = 1e-13;
-const BLOCK = 256;
+export const NOT_LOW_RANK: Decline = { reason: 'It needs a whole dataset that was prepared for a low-rank kernel.' };
+const NOTHING_TO_UPDATE: Decline = { reason: 'The prepared decomposition serves as it is.' };
+const UNEQUAL_RIDGE: Decline = { reason: 'It knows no probabilities for a ridge with unequal qualities.' };
 
-export function updateCost(kernel: KernelShape, { rows }: Restriction): number {
-  const d = kernel.similarity.dimensions;
-  return eigenCost(d, d) + productCost(d, d, 2 * d + rows.size) + kernel.cost(rows.size, 0);
+export const updated: Strategy = {
+  name: 'spectral, updated',
+  methods: ['auto', 'spectral'],
+  offer(problem) {
+    const { similarity, ground, restriction, needsProbabilities, budget } = problem;
+    const { base, shape } = ground;
+    if (!base || base.filtered || !LOW_RANK.builds(base.state)) return NOT_LOW_RANK;
+    const { state, key } = base;
+    const { changes, vectors } = similarity.items;
+    if (!changes && !restriction && state.kind === 'low-rank') return NOTHING_TO_UPDATE;
+    if (needsProbabilities && state.kind === 'ridge' && ground.weighted) return UNEQUAL_RIDGE;
+
+    const changed = changes ? vectors.count - changes.baseCount + changes.removed.length : 0;
+    const setUp = changes ? driftCost(shape, changed) : 0;
+    const decomposing = needsProbabilities ? decompositionCost(shape, restriction?.rows.size ?? 0) : 0;
+    const decline = budget.check(setUp + decomposing, 'Updating the decomposition');
+    if (decline) return decline;
+    const k = Math.min(typicalSize(problem.size), shape.width);
+    return {
+      setUp,
+      perSlate: projectionCost(k, shape.width * (16 + k)) + updateCost(problem) / problem.count,
+      // A revision adds about one block to the work of those before it.
+      sharedBy: ground.draws * (1 + changed / SHORTEST_BLOCK),
+      tentative: true,
+      build: () => planOn(problem, datasetView(similarity, state, key)),
+    };
+  },
+};
+
+/** Predicted seconds for what a restriction adds to each request on a low-rank state. */
+export function updateCost({ ground: { shape }, restriction, include, needsProbabilities }: Problem): number {
+  if (!restriction) return 0;
+  const decomposing = needsProbabilities ? decompositionCost(shape, restriction.rows.size) : 0;
+  return includingCost(shape.width, include.length) + decomposing;
 }
 
-export function updatedBasis(base: Kernel, state: LowRankState, restriction: Restriction, budget: Budget): Eigenbasis {
-  budget.spend(updateCost(base, restriction), 'Updating the decomposition');
-  const d = base.similarity.dimensions;
-  const old = state.directions;
-  const kernel = new Kernel(base.similarity, { ...base.spec, pivots: restriction.included });
-  const oldWhitening = matrixFrom(old.whitening, old.values.length, d);
-  // Rows √λ·v, which stand for all the items: they have the same covariance.
-  const summary = matrixFrom(old.whitening, old.values.length, d);
-  scaleEntries(summary, vectorFrom(old.values), null);
+function planOn(problem: Problem, view: LowRankView): Plan | Decline {
+  const { size, restriction, budget } = problem;
+  // The view's positions are the dataset's rows.
+  const conditions = restriction ? { included: restriction.included, barred: restriction.rows } : NO_CONDITIONS;
+  const sampler = lowRankSampler(problem, view, conditions);
+  if (isDecline(sampler)) return sampler;
+  if ('k' in size) return sampler.resolves(size) ? sampler.plan(size) : TOO_DIFFERENT;
 
-  const all = whiten(remainingCovariance(kernel, summary, restriction.barred));
-  const values = all.values.filter((value) => value > NOISE * old.values[0]);
-  const whitening = rowsOf(all.whitening, 0, values.length);
-  const combinations = multiplyTransposed(whitening, summary);
-  const rank = combinations.cols;
-  const totals = combinations.data.map(Math.abs);
-  for (let j = 0; j < values.length; j++) accumulate(totals, j * rank, (j + 1) * rank);
-  const norms = values.map((_, j) => totals[(j + 1) * rank - 1]);
-  const tries = sum(norms.map((norm) => norm * norm)) / values.length || 1;
-
-  function tryOnce(j: number, chosen: number[], out: Float64Array, random: Random): number {
-    const l = drawCumulative(totals, j * rank, rank, random);
-    const { positions, features } = drawOnEigenvectors(base, state, [l], () => rowOf(oldWhitening, l), random);
-    const [position] = positions;
-    if (restriction.barred.has(position)) return -1;
-    const entries = multiplyVector(oldWhitening, features.data);
-    const combination = rowOf(combinations, j);
-    let ceiling = 0;
-    for (let i = 0; i < rank; i++) ceiling += Math.abs(combination[i]) * entries[i] * entries[i];
-    if (random() * norms[j] * ceiling >= dot(combination, entries) ** 2) return -1;
-    for (let i = 0; i < chosen.length; i++) out[i] = dot(rowOf(combinations, chosen[i]), entries);
-    return position;
-  }
-
-  return {
-    kernel,
-    key: null,
-    values,
-    proposalNumbers: () => tries * (d * (4 * old.group + rank) + 5000),
-    propose:
-      (chosen: number[], random: Random): Propose =>
-      (out) => {
-        const j = Math.floor(random() * chosen.length);
-        for (let attempt = 0; ; attempt++) {
-          budget.overrun(attempt > 10 * tries ? productCost(2, d, rank) + 1e-6 : 0);
-          const position = scratch(() => tryOnce(chosen[j], chosen, out, random));
-          if (position >= 0) return position;
-        }
-      },
-    entryNumbers: d * rank,
-    entries: (positions) => multiplyTransposed(kernel.features(kernel.load(positions)), whitening),
-  };
-}
-
-function remainingCovariance(kernel: Kernel, summary: Matrix, barred: Set<number>): Matrix {
-  const directions = kernel.pivotDirections();
-  const projected = matrixFrom(summary.data, summary.rows, summary.cols);
-  addProduct(projected, -1, multiplyTransposed(summary, transpose(directions)), directions);
-  const covariance = gram(transpose(projected));
-  const positions = Int32Array.from(barred);
-  for (let start = 0; start < positions.length; start += BLOCK) {
-    scratch(() => {
-      const columns = transpose(kernel.features(kernel.load(positions.subarray(start, start + BLOCK))));
-      addProduct(covariance, -1, columns, columns);
-    });
-  }
-  return covariance;
+  const { logScale } = view.kernel.spec;
+  const alpha =
+    'logAlpha' in size
+      ? Math.exp(size.logAlpha + logScale)
+      : budget.remember(restriction ? null : `${view.key} alpha for ${size.expectedSize}`, () =>
+          sampler.alphaFor(size.expectedSize),
+        );
+  if (alpha === null || !sampler.resolves({ alpha })) return TOO_DIFFERENT;
+  const plan = sampler.plan({ alpha });
+  if (!isDecline(plan)) plan.logAlpha = 'logAlpha' in size ? size.logAlpha : Math.log(alpha) - logScale;
+  return plan;
 }

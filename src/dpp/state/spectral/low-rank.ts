@@ -1,13 +1,12 @@
 // For L = ΦΦᵀ with few columns. The eigenvectors of L are Φv / √λ, for the eigenpairs (λ, v) of the covariance ΦᵀΦ.
 // They are never written out: a table holds their squares summed over small groups of items.
-import { type Matrix, matrix, matrixFrom, rowOf, rowsOf, transpose, zeroMatrix } from '../../../linalg/matrix.js';
-import { addScaled, gram, multiplyTransposed, multiplyVector, scaleEntries } from '../../../linalg/products.js';
+import { type Matrix, matrixFrom, transpose, zeroMatrix } from '../../../linalg/matrix.js';
+import { addScaled, gram, multiplyTransposed, scaleEntries } from '../../../linalg/products.js';
 import { floats, scratch } from '../../../linalg/workspace.js';
 import type { Kernel, KernelShape, KernelSpec } from '../../kernel/kernel.js';
+import type { Similarity } from '../../kernel/similarity.js';
 import { accumulate, range } from '../../numbers/arrays.js';
 import { decompose } from '../../numbers/decompose.js';
-import type { Propose } from '../../numbers/projection.js';
-import { drawCumulative, type Random } from '../../numbers/random.js';
 import { kept, shareable } from '../../numbers/shared.js';
 import type { Spectrum } from '../../numbers/spectrum.js';
 import { eigenCost, loopCost, productCost } from '../../work/cost.js';
@@ -21,7 +20,8 @@ export interface Directions {
 }
 
 export interface LowRankState {
-  kind: 'low-rank';
+  /** Under a ridge the directions and tables describe ΦΦᵀ alone, and the ridge's trace is the spectrum's `rest`. */
+  kind: 'low-rank' | 'ridge';
   kernel: KernelSpec;
   spectrum: Spectrum;
   directions: Directions;
@@ -35,10 +35,15 @@ export interface LowRankState {
 const MOST_DIMENSIONS = 2048;
 const TABLE_BYTES = 2 ** 28;
 
+/** The similarity is the Gram matrix of the loaded points, but for any ridge. */
+export function isDotProduct({ spec: { type } }: Similarity): boolean {
+  return type === 'linear' || type === 'cosine';
+}
+
 export function lowRankCost(kernel: KernelShape): number {
   const { size: n, similarity } = kernel;
   const d = similarity.dimensions;
-  if (!similarity.hasFeatures || d > MOST_DIMENSIONS) return Infinity;
+  if (!isDotProduct(similarity) || d > MOST_DIMENSIONS) return Infinity;
   return 2 * kernel.cost(n, 0) + productCost(n, d, 1.5 * d) + loopCost(2 * n * d) + eigenCost(d, d);
 }
 
@@ -94,8 +99,13 @@ export function tableOf(
   return table;
 }
 
+/** The sum of eigenvector j's squares over the items of a table. */
+export function massIn(table: Float64Array, j: number, rank: number): number {
+  return table[((j + 1) * table.length) / rank - 1];
+}
+
 export function assembleLowRank(
-  kernel: KernelSpec,
+  kernel: Kernel,
   directions: Directions,
   shardSize: number,
   tables: Float64Array[],
@@ -104,81 +114,13 @@ export function assembleLowRank(
   const totals = new Float64Array(values.length * tables.length);
   for (let j = 0; j < values.length; j++) {
     tables.forEach((table, shard) => {
-      totals[j * tables.length + shard] = table[((j + 1) * table.length) / values.length - 1];
+      totals[j * tables.length + shard] = massIn(table, j, values.length);
     });
     accumulate(totals, j * tables.length, (j + 1) * tables.length);
   }
-  return { kind: 'low-rank', kernel, spectrum: { values, rest: 0 }, directions, shardSize, tables, totals };
-}
-
-/** The whitening rows of the chosen eigenvectors, in the workspace. */
-function whiteningOf({ directions }: LowRankState, chosen: ArrayLike<number>, dimensions: number): Matrix {
-  const rows = matrix(chosen.length, dimensions);
-  for (let j = 0; j < chosen.length; j++) {
-    rows.data.set(directions.whitening.subarray(chosen[j] * dimensions, (chosen[j] + 1) * dimensions), j * dimensions);
-  }
-  return rows;
-}
-
-/**
- * Draws an item for each of `eigenvectors`, in proportion to its square there: a shard, a group in it, then an item in
- * that. Returns them with their features, a row each. Many are drawn at once, so that their cache misses overlap.
- */
-export function drawOnEigenvectors(
-  kernel: Kernel,
-  { tables, totals, directions, shardSize }: LowRankState,
-  eigenvectors: number[],
-  whiteningAt: (index: number) => Float64Array,
-  random: Random,
-): { positions: number[]; features: Matrix } {
-  const members: number[] = [];
-  const ends = eigenvectors.map((j) => {
-    const shard = drawCumulative(totals, j * tables.length, tables.length, random);
-    const groups = tables[shard].length / directions.values.length;
-    const start = shard * shardSize + directions.group * drawCumulative(tables[shard], j * groups, groups, random);
-    const end = Math.min(start + directions.group, (shard + 1) * shardSize, kernel.size);
-    for (let position = start; position < end; position++) members.push(position);
-    return members.length;
-  });
-  const features = kernel.features(kernel.load(new Int32Array(members)));
-  const squares = floats(directions.group);
-  const positions = ends.map((end, index) => {
-    const start = index ? ends[index - 1] : 0;
-    multiplyVector(rowsOf(features, start, end), whiteningAt(index), squares);
-    for (let i = 0; i < end - start; i++) squares[i] *= squares[i];
-    accumulate(squares, 0, end - start);
-    const member = start + drawCumulative(squares, 0, end - start, random);
-    features.data.copyWithin(index * features.cols, member * features.cols, (member + 1) * features.cols);
-    return members[member];
-  });
-  return { positions, features: rowsOf(features, 0, positions.length) };
-}
-
-/** Proposals are independent of what has been accepted, so they are drawn ahead. */
-export function proposeLowRank(kernel: Kernel, state: LowRankState, chosen: number[], random: Random): Propose {
-  const k = chosen.length;
-  const whitening = whiteningOf(state, chosen, kernel.similarity.dimensions);
-  const rows = chosen.map((_, j) => rowOf(whitening, j));
-  const ahead = Math.min(k, k > 16 ? 16 : 8);
-  const entries = floats(ahead * k);
-  let positions: number[] = [];
-  function refill(): number[] {
-    const picks: number[] = [];
-    while (picks.length < ahead) picks.push(Math.floor(random() * k));
-    const drawn = drawOnEigenvectors(
-      kernel,
-      state,
-      picks.map((j) => chosen[j]),
-      (index) => rows[picks[index]],
-      random,
-    );
-    entries.set(multiplyTransposed(drawn.features, whitening).data);
-    return drawn.positions;
-  }
-  return (out) => {
-    if (positions.length === 0) positions = scratch(refill);
-    const start = (positions.length - 1) * k;
-    for (let j = 0; j < k; j++) out[j] = entries[start + j];
-    return positions.pop() as number;
-  };
+  const { ridge } = kernel.similarity.spec;
+  let rest = 0;
+  if (ridge > 0) for (let i = 0; i < kernel.size; i++) rest += ridge * Math.exp(kernel.logWeightAt(i));
+  const kind = ridge > 0 ? 'ridge' : 'low-rank';
+  return { kind, kernel: kernel.spec, spectrum: { values, rest }, directions, shardSize, tables, totals };
 }
