@@ -58,7 +58,10 @@ describe('scored candidates', () => {
       if (!fields.exclude?.includes(id)) weights[many[id]] += Math.exp(logWeight);
     });
     const include = fields.include?.map((id) => many[id]);
-    expectLaw(slates, enumerate(similarityOf(prototypes, options), { k: 3, logWeights: weights.map(Math.log), include }));
+    expectLaw(
+      slates,
+      enumerate(similarityOf(prototypes, options), { k: 3, logWeights: weights.map(Math.log), include }),
+    );
   });
 
   it('that are all alike go to another strategy', () => {

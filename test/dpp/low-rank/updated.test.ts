@@ -146,7 +146,11 @@ describe('thousands of changes', () => {
       law,
     );
     const present = new Set(ids);
-    expect(rowsOf(response).flat().filter((id) => !present.has(id))).toEqual([]);
+    expect(
+      rowsOf(response)
+        .flat()
+        .filter((id) => !present.has(id)),
+    ).toEqual([]);
     expect(using(strategy, () => ask(shop, fields))).toEqual(response);
   });
 

@@ -13,7 +13,9 @@ import { FAILED, pilot, repeat, type Trials } from './rejection.js';
 export type ProposeRows = (random: Random) => () => number;
 
 export const TOO_ALIKE: Decline = { reason: 'Items drawn on their own are too alike for a slate of this size.' };
-export const FIXED_SIZE_ONLY: Decline = { reason: 'It serves only a fixed k under linear or cosine, without probabilities.' };
+export const FIXED_SIZE_ONLY: Decline = {
+  reason: 'It serves only a fixed k under linear or cosine, without probabilities.',
+};
 
 /** A trial measures this many items, and then twice as many at a time, so that most failures are cheap. */
 const FIRST_STAGE = 16;
@@ -79,7 +81,13 @@ export function hadamardPlan(
 }
 
 /** Fills `rows` with a proposal and returns its ratio. That only falls as rows are added, so it stops at `threshold`. */
-function ratioOf({ similarity, include }: Problem, k: number, next: () => number, rows: number[], threshold: number): number {
+function ratioOf(
+  { similarity, include }: Problem,
+  k: number,
+  next: () => number,
+  rows: number[],
+  threshold: number,
+): number {
   let ratio = 1;
   while (rows.length < k && ratio > threshold) {
     for (const size = nextStage(rows.length, k); rows.length < size; ) {

@@ -5,4 +5,10 @@ import { hadamardOnListed } from './hadamard-listed.js';
 import { spectral } from './strategy.js';
 import { updated } from './updated.js';
 
-export const SPECTRAL_STRATEGIES: Strategy[] = [updated, spectral, folded(spectral), hadamardOnDataset, hadamardOnListed];
+export const SPECTRAL_STRATEGIES: Strategy[] = [
+  updated,
+  spectral,
+  folded(spectral),
+  hadamardOnDataset,
+  hadamardOnListed,
+];

@@ -25,8 +25,6 @@ export const TOO_DIFFERENT: Decline = {
   reason: 'The changed, included or excluded items leave too little of the prepared decomposition.',
 };
 
-/** New items may have this share of the trace outside the old directions, which is the size of its rounding error. */
-const MOST_OUTSIDE = 1e-13;
 /** Slates are drawn again until they have no excluded item, if they have at most this many on average. */
 const MOST_REDRAWN = 0.3;
 /** How close the mean size must be to an expected size, as a share of it. */
@@ -41,7 +39,7 @@ export function lowRankSampler(problem: Problem, view: LowRankView, conditions: 
   const { budget } = problem;
   const { kernel, state, changes } = view;
   const drift = changes ? driftOf(view, changes, budget) : null;
-  if (drift && !(drift.outside <= MOST_OUTSIDE * sum(state.directions.values))) return TOO_DIFFERENT;
+  if (drift && !drift.spanned) return TOO_DIFFERENT;
   const ridge = state.kind === 'ridge' ? ridgeOf(view, conditions.barred, budget) : null;
   if (state.kind === 'ridge' && !ridge) return TOO_DIFFERENT;
   const { included } = conditions;
@@ -116,7 +114,8 @@ export class LowRankSampler {
     const collides = ridge !== null && (ridge.level === null || conditions.included !== null);
     const tryOut = (): number => pilot(trials, PILOT_TRIALS, choosing + (collides ? drawing : 0), collides, budget);
     let acceptance = 1;
-    if (conditions.included || recipe.subtracted || (conditions.barred.size > 0 && (drift || collides))) acceptance = tryOut();
+    if (conditions.included || recipe.subtracted || (conditions.barred.size > 0 && (drift || collides)))
+      acceptance = tryOut();
     else if (drift || collides) {
       const name = 'k' in size ? `k=${size.k}` : `alpha=${size.alpha}`;
       acceptance = budget.remember(view.key && `${view.key} acceptance ${name}`, tryOut);

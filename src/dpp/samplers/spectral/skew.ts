@@ -5,7 +5,10 @@ import type { Budget } from '../../work/budget.js';
 import { loopCost } from '../../work/cost.js';
 
 /** The sum and the largest of the squared correlations between two directions, each times both their `shares`. */
-function correlations({ covariance, bounds }: Drift, shares: Float64Array | null): { total: number; most: number } {
+export function correlations(
+  { covariance, bounds }: Drift,
+  shares: Float64Array | null,
+): { total: number; most: number } {
   const rank = bounds.length;
   const scales = bounds.map((bound, j) => (shares ? shares[j] : 1) / bound);
   let total = 0;
@@ -21,7 +24,13 @@ function correlations({ covariance, bounds }: Drift, shares: Float64Array | null
 }
 
 /** The log of a bound on the ratio of a trial with `count` included items. */
-export function logBoundWith(count: number, drift: Drift, key: string | null, size: ScaledSize, budget: Budget): number {
+export function logBoundWith(
+  count: number,
+  drift: Drift,
+  key: string | null,
+  size: ScaledSize,
+  budget: Budget,
+): number {
   const { total, most } = budget.remember(key && `${key} correlations`, () => {
     budget.spend(loopCost(drift.covariance.length), 'Including items');
     return correlations(drift, null);

@@ -62,7 +62,8 @@ export function lowRankTrials(recipe: Recipe): Trials {
       const slate = drawProjection(directions.length, propose, random, given);
       if (barred.size > 0 && slate.some((position) => barred.has(position))) return null;
       if (!ridge) return slate;
-      const lone = 'k' in size ? size.k - slate.length : ridge.drawCount(slate.length, ridge.reduced(size.alpha), random);
+      const lone =
+        'k' in size ? size.k - slate.length : ridge.drawCount(slate.length, ridge.reduced(size.alpha), random);
       return ridge.fill(slate, lone, random) ? slate : null;
     }
     return { ratio: Math.exp(logRatio), finish };

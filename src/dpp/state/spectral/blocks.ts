@@ -19,7 +19,9 @@ export function summariseBlocks<T>(
     const from = done;
     const length = LENGTHS.find((candidate) => from + candidate <= count);
     const to = length ? from + length : count;
-    summaries.push(budget.remember(key && length ? `${key} to ${to}` : null, () => summarise(from, to, summaries.at(-1))));
+    summaries.push(
+      budget.remember(key && length ? `${key} to ${to}` : null, () => summarise(from, to, summaries.at(-1))),
+    );
     done = to;
   }
   return summaries;

@@ -5,7 +5,7 @@ import { addScaled, dot, multiplyTransposed } from '../../../linalg/products.js'
 import { scratch } from '../../../linalg/workspace.js';
 import type { Changes } from '../../kernel/items.js';
 import { addProduct, type KernelShape } from '../../kernel/kernel.js';
-import { accumulate, range } from '../../numbers/arrays.js';
+import { accumulate, range, sum } from '../../numbers/arrays.js';
 import { kept } from '../../numbers/shared.js';
 import type { Budget } from '../../work/budget.js';
 import { loopCost, productCost } from '../../work/cost.js';
@@ -22,8 +22,8 @@ export interface Drift {
   bounds: Float64Array;
   /** Each direction's bound times its old eigenvalue. These stand in for the eigenvalues. */
   values: Float64Array;
-  /** The trace of the added rows that lies outside all the old directions. */
-  outside: number;
+  /** The old directions span the added rows. If not, the state cannot serve. */
+  spanned: boolean;
   /** Tables of the added rows. Table t is of the rows from `starts[t]` up to `starts[t + 1]`. */
   tables: Float64Array[];
   starts: number[];
@@ -33,6 +33,8 @@ export interface Drift {
 
 /** A direction's bound is at least this share of its mass, which limits the proposals that fall on removed rows. */
 const LEAST_SHARE = 1 / 32;
+/** Added rows may have this share of the old trace outside the old directions, which is about its rounding error. */
+const MOST_OUTSIDE = 1e-13;
 const BATCH = 256;
 
 /** Sums over all the rows of a list, up to the end of one of its blocks. */
@@ -91,7 +93,7 @@ function buildDrift(view: LowRankView, { baseCount, removed }: Changes, budget: 
     masses,
     bounds,
     values,
-    outside: rank < kernel.similarity.dimensions ? outside : 0,
+    spanned: rank === kernel.similarity.dimensions || outside <= MOST_OUTSIDE * sum(state.directions.values),
     tables: added.map(({ table }) => table),
     starts: [baseCount, ...added.map(({ end }) => end)],
     totals,
