@@ -28,3 +28,8 @@ export function alignedBlocks(length: number, changes: Changes): Block[] {
 export function blockAt(from: number, size: number): Block {
   return { from, to: from + size, key: `${from}+${size} ` };
 }
+
+/** Whether so many entries are covered with no remainder. */
+export function isAligned(length: number): boolean {
+  return length % SMALLEST === 0;
+}

@@ -11,6 +11,8 @@ import { checkedState, type KernelState, preparedState } from './states.js';
 export interface ExactSampler {
   /** Of the kernel conditioned on the included items. */
   spectrum(): Spectrum;
+  /** The α of a mean size, where `spectrum` is not accurate enough to give it. */
+  alphaFor?(expectedSize: number): number | Decline;
   plan(size: ScaledSize): ExactPlan | Decline;
 }
 
@@ -31,6 +33,14 @@ export interface ExactAlgorithm<S extends State> {
 /** The reason of a strategy that works around a restriction with an existing state, when that would go badly. */
 export const TOO_RESTRICTED: Decline = { reason: 'The included or excluded items change the kernel too much.' };
 
+/** The share of a mean size that excluded items may take before α must be found without them. */
+export const MOST_LOST = 0.015;
+
+/** On a grid of 2%, requests that include different items share a few cache entries. */
+export function onGrid(logAlpha: number): number {
+  return Math.round(logAlpha * 50) / 50;
+}
+
 export function planExact<S extends State>(problem: Problem, algorithm: ExactAlgorithm<S>): Plan | Decline {
   const { size, restriction } = problem;
   // The state is that of the unrestricted kernel, so it must resolve the whole slate.
@@ -38,7 +48,9 @@ export function planExact<S extends State>(problem: Problem, algorithm: ExactAlg
   const prepared = preparedState(problem, algorithm.builder, whole);
   const plan = prepared && planOn(problem, algorithm, prepared);
   // Poor landmarks can hide a low rank or heavy items in the residuals. Hardly any trial is then accepted.
-  if (plan && (isDecline(plan) || plan.perSlate < Infinity)) return plan;
+  // A mean size is then out of reach too.
+  const doubtful = plan && (isDecline(plan) ? 'expectedSize' in size && plan.tooExpensive : plan.perSlate === Infinity);
+  if (plan && !doubtful) return plan;
   const state = checkedState(problem, algorithm.builder, whole, algorithm.rough);
   return isDecline(state) ? state : planOn(problem, algorithm, state);
 }
@@ -60,9 +72,10 @@ function planOn<S extends State>(problem: Problem, algorithm: ExactAlgorithm<S>,
   else {
     const spectrum = sampler.spectrum();
     if (restriction && !resolves(spectrum, typicalSize(size), similarity.margin)) return TOO_RESTRICTED;
-    logAlpha = Math.log(alphaForSize(spectrum, size.expectedSize)) - logScale;
-    // On a grid of 2%, requests that include different items share a few cache entries.
-    if (restriction?.included) logAlpha = Math.round(logAlpha * 50) / 50;
+    const found = sampler.alphaFor?.(size.expectedSize) ?? alphaForSize(spectrum, size.expectedSize);
+    if (typeof found !== 'number') return found;
+    logAlpha = Math.log(found) - logScale;
+    if (restriction?.included) logAlpha = onGrid(logAlpha);
     // The caps were set for a k, and α needs its own.
     if (on.flattened) return planExact({ ...problem, size: { logAlpha } }, algorithm);
   }
@@ -72,6 +85,6 @@ function planOn<S extends State>(problem: Problem, algorithm: ExactAlgorithm<S>,
   const plan = sampler.plan({ alpha });
   if (isDecline(plan)) return plan;
   // α was solved for with the excluded items still there.
-  if ('expectedSize' in size && (plan.lost ?? 0) > 0.03 * mean) return TOO_RESTRICTED;
+  if ('expectedSize' in size && (plan.lost ?? 0) > MOST_LOST * mean) return TOO_RESTRICTED;
   return { ...plan, logAlpha, meanSize: mean };
 }

@@ -28,12 +28,15 @@ export function preparedState<S extends State>(
   const { similarity } = problem;
   const { state, key } = problem.ground;
   if (!state || !builder.builds(state)) return null;
-  const { spectrum, kernel } = state;
-  const clear =
-    'logAlpha' in size
-      ? Math.exp(size.logAlpha + kernel.logScale) * Math.max(traceOf(spectrum), NEGLIGIBLE) <= RESOLVED_RANGE
-      : resolves(spectrum, typicalSize(size), similarity.margin);
-  return clear ? { kernel: new Kernel(similarity, kernel), state, key, flattened: false } : null;
+  if (!isClear(state, size, similarity.margin)) return null;
+  return { kernel: new Kernel(similarity, state.kernel), state, key, flattened: false };
+}
+
+/** Whether rounding error leaves this size clear in a state. */
+export function isClear({ spectrum, kernel }: State, size: Size, margin: number): boolean {
+  return 'logAlpha' in size
+    ? Math.exp(size.logAlpha + kernel.logScale) * Math.max(traceOf(spectrum), NEGLIGIBLE) <= RESOLVED_RANGE
+    : resolves(spectrum, typicalSize(size), margin);
 }
 
 /** Checks the rank, caps any heavy directions, and builds a state unless the prepared one will do after all. */

@@ -1,29 +1,23 @@
-// The exchange chain (Anari, Oveis Gharan and Rezaei 2016), proposing by leverage score. Its law tends to the k-DPP
-// as the steps grow, and is not exact after any number of them.
-
-import { cholesky } from '../../../linalg/cholesky.js';
-import { scratch } from '../../../linalg/workspace.js';
-import { SLACK } from '../../kernel/flatten.js';
-import { Kernel, weightedSpec } from '../../kernel/kernel.js';
-import { PivotedCholesky } from '../../kernel/pivoted-cholesky.js';
-import { drawAlias } from '../../numbers/alias.js';
-import { PLANNING_STREAM, type Random, seededRandom } from '../../numbers/random.js';
+import { Kernel } from '../../kernel/kernel.js';
 import { alphaForSize } from '../../numbers/spectrum.js';
 import type { Problem } from '../../problem.js';
 import { leastNystromCost } from '../../state/nystrom/landmarks.js';
-import { ridgeMetric } from '../../state/nystrom/state.js';
-import type { Plan, Strategy } from '../../strategy.js';
+import { type NystromState, ridgeMetric } from '../../state/nystrom/state.js';
+import type { Offer, Plan, Strategy } from '../../strategy.js';
 import type { Budget } from '../../work/budget.js';
 import { blockCost, loopCost } from '../../work/cost.js';
 import { type Decline, isDecline } from '../../work/decline.js';
 import { TOO_RESTRICTED } from '../exact.js';
 import { checkedState, NOTHING_TO_REUSE, preparedState, shortOfRank } from '../states.js';
 import { NYSTROM } from '../vfx/builder.js';
-import { massOf, type Scores, tabulateScores } from '../vfx/proposal.js';
-import { Volume } from './volume.js';
+import { grownFor, redrawSeconds, TOO_DIFFERENT, UNRESOLVED, urnOf } from '../vfx/live/base.js';
+import { ExtendedKernel, originalKernel } from '../vfx/live/kernels.js';
+import { massOf, plainUrn, type Scores, tabulateScores, without } from '../vfx/proposal.js';
+import { chainPlan, firstSlate, type Length, proposedPool } from './chain.js';
 
 /** The scores only steer the proposals, so a small state will do. */
 const LANDMARKS = 64;
+const NEEDS_K: Decline = { reason: 'It needs k.' };
 
 /** Set from the error measured against exact inclusion probabilities; see docs/performance.md. */
 export function defaultSteps(k: number): number {
@@ -34,92 +28,87 @@ export const mcmc: Strategy = {
   name: 'mcmc',
   methods: ['mcmc'],
   offer(problem) {
-    const { size, ground, include, restriction, similarity, budget, count, landmarks = LANDMARKS } = problem;
-    if (!('k' in size)) return { reason: 'It needs k.' };
+    const { size, ground, include, restriction, landmarks = LANDMARKS } = problem;
+    if (!('k' in size)) return NEEDS_K;
     if (restriction && !ground.key) return NOTHING_TO_REUSE;
-    const { steps = defaultSteps(size.k) } = problem;
-    const whole = size.k + include.length;
-    const step = 3e-6 + 2 * blockCost(1, whole, similarity.dimensions) + loopCost(0.4 * whole * whole);
-    const perSlate = steps * step + blockCost(whole, whole, similarity.dimensions);
-    const setUp =
-      ground.state?.kind === 'nystrom' ? 0 : leastNystromCost(ground.shape, { k: whole, draws: 1, landmarks });
-    const build = (): Plan | Decline => chain({ ...problem, landmarks }, size.k, steps, perSlate);
-    const offer = { setUp, perSlate, sharedBy: ground.draws, tentative: restriction !== null, build };
-    return budget.check(count * perSlate, `${count > 1 ? `${count} chains` : 'A chain'} of ${steps} steps`) ?? offer;
+    const workload = { k: size.k + include.length, draws: 1, landmarks };
+    const setUp = ground.state?.kind === 'nystrom' ? 0 : leastNystromCost(ground.shape, workload);
+    return offerOf(problem, size.k, { setUp, redraw: 0, tentative: restriction !== null }, (length) =>
+      chain({ ...problem, landmarks }, size.k, length),
+    );
   },
 };
 
-function chain(problem: Problem, k: number, steps: number, perSlate: number): Plan | Decline {
-  const { similarity, budget, ground, restriction, include: included } = problem;
+/** The same on a changed or filtered dataset, from the state that was prepared. */
+export const liveMcmc: Strategy = {
+  name: 'mcmc, live',
+  methods: ['mcmc'],
+  offer(problem) {
+    const { size } = problem;
+    if (!('k' in size)) return NEEDS_K;
+    const redraw = redrawSeconds(problem);
+    if (typeof redraw !== 'number') return redraw;
+    const costs = { setUp: 0, redraw, tentative: true };
+    return offerOf(problem, size.k, costs, (length) => liveChain(problem, size.k, length));
+  },
+};
+
+function offerOf(
+  problem: Problem,
+  k: number,
+  { setUp, redraw, tentative }: { setUp: number; redraw: number; tentative: boolean },
+  build: (length: Length) => Plan | Decline,
+): Offer | Decline {
+  const { ground, include, similarity, budget, count, steps = defaultSteps(k) } = problem;
+  const whole = k + include.length;
+  const step = 3e-6 + redraw + 2 * blockCost(1, whole, similarity.dimensions) + loopCost(0.4 * whole * whole);
+  const perSlate = steps * step + blockCost(whole, whole, similarity.dimensions);
+  const offer = { setUp, perSlate, sharedBy: ground.draws, tentative, build: () => build({ steps, perSlate }) };
+  return budget.check(count * perSlate, `${count > 1 ? `${count} chains` : 'A chain'} of ${steps} steps`) ?? offer;
+}
+
+function chain(problem: Problem, k: number, length: Length): Plan | Decline {
+  const { similarity, budget, ground, restriction, include } = problem;
   const pivots = restriction ? restriction.included : ground.spec.pivots;
-  const size = k + included.length;
-  const scored = scoresFor(problem, restriction ? size : k);
-  if (isDecline(scored)) return scored;
-  const { scores, flattened } = scored;
-  const barred = restriction?.barred ?? new Set<number>();
-  const lost = massOf(scores, barred);
-  // The scores say little about what is left once much of their mass, or a heavy item, is gone.
-  if (restriction && (lost > size / 4 || (flattened && (lost > 0.25 || pivots)))) return TOO_RESTRICTED;
-  const kernel = new Kernel(similarity, { ...ground.spec, pivots });
-  /** The log of an item's weight over its chance of being proposed. */
-  const logOdds = (position: number): number => kernel.logWeightAt(position) - Math.log(scores.values[position]);
-
-  let start = firstSlate(kernel, proposedPool(scores, barred, k), k, budget);
-  if (start.length < k && !restriction) start = firstSlate(kernel, null, k, budget);
-  if (start.length < k) return shortOfRank(problem, start.length);
-
-  return {
-    method: 'mcmc',
-    exact: false,
-    perSlate,
-    draw(random: Random) {
-      const slate = [...start];
-      const volume = new Volume(similarity, [...included, ...slate.map((position) => kernel.rowAt(position))]);
-      for (let step = 0; step < steps; step++) {
-        budget.host.beforeWork(0);
-        const slot = Math.floor(random() * k);
-        const entering = drawAlias(scores.table, random);
-        if (barred.has(entering) || slate.includes(entering)) continue;
-        const least = random() * Math.exp(logOdds(slate[slot]) - logOdds(entering));
-        if (scratch(() => volume.exchange(included.length + slot, kernel.rowAt(entering), least)))
-          slate[slot] = entering;
-      }
-      return { rows: slate.map((position) => kernel.rowAt(position)) };
-    },
-  };
-}
-
-function scoresFor(problem: Problem, k: number): { scores: Scores; flattened: boolean } | Decline {
-  const { budget } = problem;
-  const found = preparedState(problem, NYSTROM, { k }) ?? checkedState(problem, NYSTROM, { k });
+  const whole = { k: restriction ? k + include.length : k };
+  const found = preparedState(problem, NYSTROM, whole) ?? checkedState(problem, NYSTROM, whole);
   if (isDecline(found)) return found;
-  const { kernel, state, key, flattened } = found;
-  const scores = budget.remember(key && `${key} chain k=${k}`, () => {
-    const metric = ridgeMetric(state, alphaForSize(state.spectrum, k + 0.5));
-    return tabulateScores(kernel, state, metric, budget);
-  });
-  return { scores, flattened };
+  const { state, key, flattened } = found;
+  let urn = plainUrn(scoresFor(() => found.kernel, state, whole.k, key && `${key} chain k=${whole.k}`, budget));
+  if (restriction) {
+    const lost = massOf(urn, restriction.barred);
+    // The scores say little about what is left once much of their mass, or a heavy item, is gone.
+    if (lost > whole.k / 4 || (flattened && (lost > 0.25 || pivots))) return TOO_RESTRICTED;
+    urn = without(urn, restriction.barred);
+  }
+  const kernel = new Kernel(similarity, { ...ground.spec, pivots });
+  let start = firstSlate(kernel, proposedPool(urn, k), k, budget);
+  if (start.length < k && !restriction) start = firstSlate(kernel, null, k, budget);
+  return start.length < k ? shortOfRank(problem, start.length) : chainPlan(problem, kernel, urn, start, length);
 }
 
-function proposedPool({ table }: Scores, barred: Set<number>, k: number): Int32Array {
-  const random = seededRandom(k, PLANNING_STREAM);
-  const pool = new Set(Array.from({ length: 2 * k + 20 }, () => drawAlias(table, random)));
-  return Int32Array.from(pool).filter((position) => !barred.has(position));
+function liveChain(problem: Problem, k: number, length: Length): Plan | Decline {
+  const { similarity, budget, ground, restriction, include } = problem;
+  const whole = k + include.length;
+  const grown = grownFor(problem, { k: whole });
+  if (!grown) return UNRESOLVED;
+  const { state, key } = grown;
+  const name = `${key} chain k=${whole}`;
+  const scores = scoresFor(() => originalKernel(similarity, state.kernel), state, whole, name, budget);
+  const present = urnOf(problem, grown, scores, name);
+  const urn = restriction ? present.without(restriction.rows) : present;
+  // Heavy new items would take nearly all the proposals, and the others would seldom move.
+  if (!(urn.added <= scores.total)) return TOO_DIFFERENT;
+  // Likewise where the items that are left are much lighter than those that the scores were made for.
+  const expected = ground.shape.size / similarity.items.vectors.count;
+  if (urn.keptShare(32, ground.base?.testSeconds ?? 0, budget) < expected / 4) return TOO_DIFFERENT;
+  const kernel = new ExtendedKernel(similarity, { ...grown.kernel.spec, pivots: restriction?.included ?? null });
+  const start = firstSlate(kernel, proposedPool(urn, k), k, budget);
+  return start.length < k ? TOO_DIFFERENT : chainPlan(problem, kernel, urn, start, length);
 }
 
-/** Up to k heavy and independent positions, from `pool` or else from the whole kernel. */
-function firstSlate(kernel: Kernel, pool: Int32Array | null, k: number, budget: Budget): number[] {
-  return scratch(() => {
-    const logWeights = pool && Float64Array.from(pool, (position) => kernel.logWeightAt(position));
-    const spec = pool ? { ...weightedSpec(kernel.rowsAt(pool), logWeights), pivots: kernel.spec.pivots } : kernel.spec;
-    const { similarity } = kernel;
-    const slate = new PivotedCholesky(new Kernel(similarity, spec), k, budget)
-      .take(k, SLACK)
-      .map(({ position }) => (pool ? pool[position] : position));
-    // At the edge of the rank, the factorisation that the chain keeps may stop sooner than this one did.
-    const included = kernel.spec.pivots?.rows ?? [];
-    const points = similarity.load(Int32Array.from([...included, ...slate.map((position) => kernel.rowAt(position))]));
-    const failed = cholesky(similarity.between(points, points));
-    return failed < 0 ? slate : slate.slice(0, Math.max(0, failed - included.length));
-  });
+function scoresFor(kernel: () => Kernel, state: NystromState, k: number, key: string | null, budget: Budget): Scores {
+  return budget.remember(key, () =>
+    tabulateScores(kernel(), state, ridgeMetric(state, alphaForSize(state.spectrum, k + 0.5)), budget),
+  );
 }

@@ -2,7 +2,7 @@
 
 import type { Kernel } from '../../kernel/kernel.js';
 import { drawIndependently } from '../../numbers/elementary.js';
-import { drawPoisson } from '../../numbers/random.js';
+import { drawPoisson, type Random } from '../../numbers/random.js';
 import type { Budget } from '../../work/budget.js';
 import { trialCost } from '../../work/cost.js';
 import { IntermediateKernel } from './intermediate.js';
@@ -17,14 +17,26 @@ export interface Algorithm1 {
   oversampling: number;
   /** `log det(I + αL̂) − z`, for the Nyström approximation L̂. */
   logBound: number;
+  /** How many times as many items are proposed, where the proposal is not that of the scores that add up to s. */
+  intensity?: number;
+}
+
+/** Draws the sample σ, of t items, and forms L̃. */
+export function drawIntermediate(
+  proposal: Proposal,
+  { alpha, s, oversampling, intensity = 1 }: Algorithm1,
+  random: Random,
+): { intermediate: IntermediateKernel; t: number } {
+  const sigma: Sample = new Map();
+  const t = proposal.add(sigma, drawPoisson(intensity * meanSampleSize(s, oversampling), random), random);
+  return { intermediate: new IntermediateKernel(proposal.kernel, sigma, alpha / oversampling), t };
 }
 
 /** Trials for DPP(αL). With `k`, a slate of another size is drawn again, which gives the paper's k-DPP. */
-export function algorithm1(proposal: Proposal, { alpha, s, oversampling, logBound }: Algorithm1, k?: number): Trials {
+export function algorithm1(proposal: Proposal, rule: Algorithm1, k?: number): Trials {
+  const { oversampling, logBound } = rule;
   return (random) => {
-    const sigma: Sample = new Map();
-    const t = proposal.add(sigma, drawPoisson(meanSampleSize(s, oversampling), random), random);
-    const intermediate = new IntermediateKernel(proposal.kernel, sigma, alpha / oversampling);
+    const { intermediate, t } = drawIntermediate(proposal, rule, random);
     const logDeterminant = intermediate.logDeterminant();
     return {
       ratio: Math.exp(logDeterminant - t / oversampling - logBound),

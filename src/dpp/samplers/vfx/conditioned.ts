@@ -7,10 +7,18 @@ import { dot, gram, scaleEntries } from '../../../linalg/products.js';
 import { tridiagonalize } from '../../../linalg/tridiagonal.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { addProduct, type Batch, Kernel, type Pivots, weightedSpec } from '../../kernel/kernel.js';
+import type { Restriction } from '../../kernel/restriction.js';
 import { range } from '../../numbers/arrays.js';
 import { selectionChances, selectionOf } from '../../numbers/elementary.js';
+import type { Spectrum } from '../../numbers/spectrum.js';
 import { projector } from '../../state/nystrom/basis.js';
 import type { Metric, NystromState } from '../../state/nystrom/state.js';
+import type { Budget } from '../../work/budget.js';
+import { eigenCost } from '../../work/cost.js';
+import type { Decline } from '../../work/decline.js';
+import { TOO_RESTRICTED } from '../exact.js';
+import { ExtendedKernel } from './live/kernels.js';
+import { massOf, type Urn } from './proposal.js';
 
 /** A little of each reduction is left out, which covers its rounding error and keeps every score positive. */
 const SAFETY = 0.99;
@@ -18,15 +26,31 @@ const SAFETY = 0.99;
 const LEAST_PIVOT = 1e-6;
 
 /** Whether the included items are far enough from being combinations of each other. */
-export function canCondition({ similarity }: Kernel, { rows, factor }: Pivots): boolean {
+function canCondition({ similarity }: Kernel, { rows, factor }: Pivots): boolean {
   const diagonal = similarity.diagonal(similarity.load(rows));
   return diagonal.every((own, p) => factor[p * rows.length + p] ** 2 >= LEAST_PIVOT * own);
+}
+
+/** Null if nothing is included. */
+export function conditioningFor(
+  kernel: Kernel,
+  state: NystromState,
+  restriction: Restriction | null,
+  budget: Budget,
+): Conditioning | Decline | null {
+  const included = restriction?.included;
+  if (!included) return null;
+  const { landmarks, directions } = state.basis;
+  budget.spend(kernel.cost(landmarks.length, included.rows.length) + eigenCost(directions, 0), 'Including items');
+  return canCondition(kernel, included) ? new Conditioning(kernel, state, included) : TOO_RESTRICTED;
 }
 
 /** It lives as long as the `scratch` it was made in. */
 export class Conditioning {
   /** The kernel given the included items. */
   readonly kernel: Kernel;
+  /** How many those are. */
+  readonly count: number;
   private readonly project: (batch: Batch) => Matrix;
   /** `<u_j, a_p>`, a row for each Nyström direction and a column for each included one. */
   private readonly overlap: Matrix;
@@ -39,10 +63,22 @@ export class Conditioning {
     const count = included.rows.length;
     const items = new Kernel(base.similarity, weightedSpec(included.rows, null));
     const batch = items.load(range(0, count));
-    this.kernel = new Kernel(base.similarity, { ...base.spec, pivots: included });
+    this.count = count;
+    this.kernel = new ExtendedKernel(base.similarity, { ...base.spec, pivots: included });
     this.project = projector(base, state.basis);
     this.overlap = transpose(this.project(batch));
     solveLower(matrixFrom(included.factor, count, count), this.overlap);
+  }
+
+  /** The barred positions' scores, less those of the included items, which conditioning accounts for. */
+  excludedMass(urn: Urn, barred: Set<number>): number {
+    const included = new Set(this.kernel.spec.pivots?.rows);
+    return massOf(urn, new Set([...barred].filter((position) => !included.has(this.kernel.rowAt(position)))));
+  }
+
+  spectrum(): Spectrum {
+    const { bands, spectrum } = this.state;
+    return { values: this.projected((band) => bands[band].value), rest: spectrum.rest };
   }
 
   /** The eigenvalues, decreasing, of `Σ mass_j u_j u_jᵀ` once the included directions are projected out. */

@@ -18,7 +18,7 @@ const MOST_UNSCALED = 100;
  */
 export class IntermediateKernel {
   private readonly positions: Int32Array;
-  private readonly reduced: Tridiagonal;
+  readonly reduced: Tridiagonal;
 
   constructor(
     private readonly kernel: Kernel,

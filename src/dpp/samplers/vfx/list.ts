@@ -1,5 +1,14 @@
 import type { Strategy } from '../../strategy.js';
 import { folded } from '../folded.js';
-import { vfx, vfxRescale } from './strategy.js';
+import { liveMcmc } from '../mcmc/strategy.js';
+import { liveVfx, liveVfxRescale, vfx, vfxRescale } from './strategy.js';
 
-export const VFX_STRATEGIES: Strategy[] = [vfx, folded(vfx), vfxRescale, folded(vfxRescale)];
+export const VFX_STRATEGIES: Strategy[] = [
+  vfx,
+  folded(vfx),
+  liveVfx,
+  vfxRescale,
+  folded(vfxRescale),
+  liveVfxRescale,
+  liveMcmc,
+];

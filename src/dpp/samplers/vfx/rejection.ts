@@ -36,13 +36,28 @@ export function pilot(trials: Trials, trialCost: number, budget: Budget, least =
   // A ratio is 0 when a sample repeats an item too often, so trials go on while none has been telling.
   const unsure = (): boolean => run < Math.max(6, least) || (run < 64 && total < run * 1e-3);
   for (; run < 2 || (unsure() && run * trialCost < PILOT_SECONDS); run++) {
-    budget.spend(trialCost, 'Trying out this request');
-    total += scratch(() => {
-      const trial = trials(random);
-      return Math.max(0, trial.ratio) * (trial.finishChance?.() ?? 1);
-    });
+    total += chanceOf(trials, trialCost, budget, random);
   }
   return { trialCost, acceptance: total / run };
+}
+
+/** A pilot for trials that are expected to fare as others did. A trial or two that come close settle it. */
+export function confirm(trials: Trials, expected: Forecast, budget: Budget): Forecast {
+  const { trialCost, acceptance } = expected;
+  const random = seededRandom(2, PLANNING_STREAM);
+  for (let run = 1, total = 0; run <= 4 && (run - 1) * trialCost < PILOT_SECONDS; run++) {
+    total += chanceOf(trials, trialCost, budget, random);
+    if (total > Math.max((run * acceptance) / 2, LEAST_ACCEPTANCE)) return expected;
+  }
+  return pilot(trials, trialCost, budget);
+}
+
+function chanceOf(trials: Trials, trialCost: number, budget: Budget, random: Random): number {
+  budget.spend(trialCost, 'Trying out this request');
+  return scratch(() => {
+    const trial = trials(random);
+    return Math.max(0, trial.ratio) * (trial.finishChance?.() ?? 1);
+  });
 }
 
 /** Repeats trials until one is accepted. */

@@ -22,6 +22,10 @@ export interface Tuning {
   ceiling: number;
 }
 
+export function tuningName(size: ScaledSize, rescale: boolean): string {
+  return 'k' in size ? `tuning ${rescale ? 'rescaled ' : ''}k=${size.k}` : `tuning alpha=${size.alpha}`;
+}
+
 export function trialsOf(proposal: Proposal, rule: Rule): Trials {
   return rule.kind === 'direct' ? direct(proposal, rule) : algorithm1(proposal, rule, rule.k);
 }
@@ -33,8 +37,8 @@ interface TuningOptions {
   pilots?: number;
 }
 
-interface Design {
-  rule: Rule;
+interface Design<R extends Rule = Rule> {
+  rule: R;
   metric: Metric;
   trialCost: number;
   ceiling: number;
@@ -71,13 +75,13 @@ function designDirect(kernel: Kernel, state: NystromState, k: number, budget: Bu
   return { rule: { kind: 'direct', k, t, logBound }, metric, trialCost, ceiling };
 }
 
-function designPoisson(
+export function designPoisson(
   kernel: Kernel,
   state: NystromState,
   alpha: number,
   k: number | undefined,
   budget: Budget,
-): Design | Decline {
+): Design<Rule & { kind: 'poisson' }> | Decline {
   const s = meanSize(state.spectrum, alpha);
   const { oversampling, trialCost, ceiling } = chooseOversampling(kernel, s);
   const decline = budget.check(
@@ -86,7 +90,7 @@ function designPoisson(
   );
   if (decline) return decline;
   const logBound = logBoundOf(state.spectrum.values.map((value) => alpha * value));
-  const rule: Rule = { kind: 'poisson', alpha, s, oversampling, logBound, k };
+  const rule = { kind: 'poisson' as const, alpha, s, oversampling, logBound, k };
   return { rule, metric: ridgeMetric(state, alpha), trialCost, ceiling };
 }
 
