@@ -1,6 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
 import { DppError } from '../errors.js';
-import type { Limits } from '../limits.js';
 import { ItemsWriter } from '../store/items/writer.js';
 import { Copies } from './copies.js';
 import { detectTextFormat } from './detect.js';
@@ -15,7 +14,7 @@ import { readNpy } from './readers/npy.js';
 import { readTable } from './readers/table.js';
 import { readGlove, readWord2vec } from './readers/word-vectors.js';
 import { binaryFormat } from './signatures.js';
-import { ItemSink, WrongGuess } from './sink.js';
+import { ItemSink, type SinkRules, WrongGuess } from './sink.js';
 import { toUtf8 } from './text/encoding.js';
 
 const READERS: Record<Format, Reader> = {
@@ -31,14 +30,12 @@ const READERS: Record<Format, Reader> = {
   parquet: async (context) => (await import('./readers/parquet.js')).readParquet(context),
 };
 
-export interface IngestJob {
+export interface IngestJob extends SinkRules {
   /** The path of the file as it was sent. */
   upload: string;
   /** The path of the items file to write. */
   destination: string;
   options: ReadOptions;
-  limits: Limits;
-  refuseZeroVectors: boolean;
   /** Called often. It may throw to cancel. */
   onProgress?: (fraction: number) => void;
 }
@@ -102,7 +99,7 @@ async function writeItems(
   const { options, limits } = job;
   const writer = new ItemsWriter(job.destination);
   try {
-    const sink = new ItemSink(writer, limits, job.refuseZeroVectors);
+    const sink = new ItemSink(writer, job);
     for (const warning of [file.warning, retracted?.message]) if (warning) sink.warn(warning);
     const report = progress.pass(1);
     const context = { input: file.input.reporting(report), options, limits, sink, guessIds: !retracted };

@@ -2,16 +2,9 @@ import { DppError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { ItemsWriter } from '../store/items/writer.js';
 import { Fingerprints } from './duplicates.js';
-import {
-  asVector,
-  checkDimensions,
-  checkId,
-  checkMetadata,
-  checkQuality,
-  checkVector,
-  ItemFault,
-  show,
-} from './validate.js';
+import { IdCandidates } from './fields/id-candidates.js';
+import { checkShape, checkWidth, type ShapeRules, tooManyItems } from './shape.js';
+import { asVector, checkId, checkMetadata, checkQuality, checkVector, ItemFault, show } from './validate.js';
 
 /** An item as a reader found it, not yet checked. */
 export interface RawItem {
@@ -34,12 +27,23 @@ export class WrongGuess extends Error {
   }
 }
 
+export interface SinkRules extends ShapeRules {
+  refuseZeroVectors: boolean;
+}
+
+/** What a source beside the vectors says of one item. */
+export type Label = Omit<RawItem, 'vector'>;
+
 const MOST_WARNINGS = 20;
 
 /** Where every reader puts its items: validates them and writes them out. */
 export class ItemSink {
   /** For messages, where a file has columns and no lines. */
   vectorColumn: string | undefined;
+  /** Gives the next item its id and metadata, where those are apart from the vectors. */
+  nextLabel: (() => Label) | undefined;
+  private readonly limits: Limits;
+  private readonly idCandidates = new IdCandidates();
   private fingerprints = new Fingerprints(0);
   private vector = new Float32Array(0);
   private withoutId = 0;
@@ -47,9 +51,10 @@ export class ItemSink {
 
   constructor(
     private readonly writer: ItemsWriter,
-    private readonly limits: Limits,
-    private readonly refuseZeroVectors: boolean,
-  ) {}
+    private readonly rules: SinkRules,
+  ) {
+    this.limits = rules.limits;
+  }
 
   get count(): number {
     return this.writer.count;
@@ -61,45 +66,56 @@ export class ItemSink {
 
   /** For formats that state their shape: refuses a file that is too large before any of it is read. */
   expect(count: number, dimensions?: number): void {
-    if (count > this.limits.items) {
-      throw new DppError('too_large', `The file holds ${count} items, and the limit is ${this.limits.items}.`);
+    checkShape(count, dimensions, this.rules);
+    if (dimensions === undefined || dimensions === this.dimensions) return;
+    if (this.count > 0) {
+      throw new DppError(
+        'invalid_file',
+        `Its vectors have ${dimensions} dimensions, but those before them have ${this.dimensions}.`,
+      );
     }
-    try {
-      if (dimensions !== undefined) this.setDimensions(dimensions);
-    } catch (error) {
-      throw error instanceof ItemFault ? error.about('Each item', 'invalid_file') : error;
-    }
+    this.setDimensions(dimensions);
   }
 
-  add(item: RawItem, line?: number): void {
+  add(found: RawItem, line?: number): void {
     this.checkRoom(1);
     let id: string | undefined;
     try {
+      const item = this.nextLabel ? labelled(found, this.nextLabel()) : found;
       id = this.idOf(item);
       const vector = item.vector();
-      if (this.dimensions === 0) this.setDimensions(asVector(vector).length);
+      if (this.dimensions === 0 || this.rules.into) this.setDimensions(asVector(vector).length);
       const fingerprint = this.takeVector(vector);
       const metadata = checkMetadata(item.metadata, this.limits);
       const earlier = this.writer.add(this.vector, id, checkQuality(item.quality), metadata);
-      if (earlier >= 0 && item.guessedIdField !== undefined) throw new WrongGuess(item.guessedIdField);
-      if (earlier >= 0) throw new ItemFault(`repeats the id of item ${earlier}. Ids must be unique.`);
-      this.fingerprints.remember(fingerprint);
+      if (earlier >= 0) {
+        throw this.idFault(item, new ItemFault(`repeats the id of item ${earlier}. Ids must be unique.`));
+      }
+      this.fingerprints.remember(fingerprint, vector as ArrayLike<number>, 0);
+      if (id === undefined || item.guessedIdField !== undefined) this.idCandidates.see(item);
     } catch (error) {
       throw this.locate(error, line, id);
     }
   }
 
-  /** Adds whole rows of bare vectors, whose dimensions `expect` has stated. */
-  addRows(values: Float32Array): void {
+  /** Adds whole rows of bare vectors, whose dimensions `expect` has stated. `exact` is the same before rounding. */
+  addRows(values: Float32Array, exact: ArrayLike<number> = values): void {
     const { dimensions, fingerprints } = this;
     const rows = values.length / dimensions;
     this.checkRoom(rows);
+    if (this.nextLabel || this.rules.into || this.withoutId < this.count) {
+      const source = exact instanceof Float64Array ? exact : values;
+      for (let at = 0; at < values.length; at += dimensions) {
+        this.add({ vector: () => source.subarray(at, at + dimensions) });
+      }
+      return;
+    }
     for (let row = 0, at = 0; row < rows; row++, at += dimensions) {
       const fingerprint = fingerprints.of(values, at);
-      fingerprints.remember(fingerprint);
+      fingerprints.remember(fingerprint, exact, at);
       if (this.provesValid(fingerprint)) continue;
       try {
-        checkVector(values.subarray(at, at + dimensions), this.vector, this.refuseZeroVectors);
+        checkVector(values.subarray(at, at + dimensions), this.vector, this.rules.refuseZeroVectors);
       } catch (error) {
         throw (error as ItemFault).about(`Item ${this.count + row}`, 'invalid_file');
       }
@@ -128,46 +144,65 @@ export class ItemSink {
     if (this.withoutId > 0 && this.withoutId < this.count) {
       warnings.push(`${this.withoutId} of ${this.count} items have no id, and are named by their position from 0.`);
     }
-    const duplicates = this.fingerprints.warning(this.count);
-    return duplicates ? [...warnings, duplicates] : warnings;
+    const otherIds = this.idCandidates.warning(this.withoutId === this.count);
+    if (otherIds) warnings.push(otherIds);
+    return this.rules.into ? warnings : [...warnings, ...this.fingerprints.warnings(this.count)];
   }
 
   /** Checks a vector into `this.vector`, and returns its fingerprint. Parsed numbers need no check one by one. */
   private takeVector(vector: unknown): number {
-    if (vector instanceof Float64Array && vector.length === this.dimensions) {
+    if ((vector instanceof Float64Array || vector instanceof Float32Array) && vector.length === this.dimensions) {
       this.vector.set(vector);
       const fingerprint = this.fingerprints.of(this.vector, 0);
       if (this.provesValid(fingerprint)) return fingerprint;
     }
-    checkVector(vector, this.vector, this.refuseZeroVectors);
+    checkVector(vector, this.vector, this.rules.refuseZeroVectors);
     return this.fingerprints.of(this.vector, 0);
   }
 
   private provesValid(fingerprint: number): boolean {
-    return Number.isFinite(fingerprint) && !(this.refuseZeroVectors && fingerprint === 0);
+    return Number.isFinite(fingerprint) && !(this.rules.refuseZeroVectors && fingerprint === 0);
   }
 
-  private idOf({ id, guessedIdField }: RawItem): string | undefined {
-    if (id === undefined && guessedIdField === undefined) {
+  private idOf(item: RawItem): string | undefined {
+    if (item.id === undefined && this.rules.into) {
+      throw new ItemFault('has no id. A write to items needs one for each; `idField` names the field.');
+    }
+    if (item.id === undefined && item.guessedIdField === undefined) {
       this.withoutId++;
       return undefined;
     }
     try {
-      return checkId(id, this.limits);
+      return checkId(item.id, this.limits);
     } catch (error) {
-      throw guessedIdField === undefined ? error : new WrongGuess(guessedIdField);
+      throw this.idFault(item, error);
     }
   }
 
+  /** A new dataset can do without ids that were only guessed. */
+  private idFault({ guessedIdField }: RawItem, fault: unknown): unknown {
+    return guessedIdField === undefined || this.rules.into ? fault : new WrongGuess(guessedIdField);
+  }
+
   private setDimensions(dimensions: number): void {
-    checkDimensions(dimensions, this.limits);
+    checkWidth(dimensions, this.rules);
+    if (dimensions === this.dimensions) return;
     this.vector = new Float32Array(dimensions);
     this.fingerprints = new Fingerprints(dimensions);
   }
 
   private checkRoom(rows: number): void {
-    if (this.count + rows > this.limits.items) {
-      throw new DppError('too_large', `The file holds more than the limit of ${this.limits.items} items.`);
-    }
+    if (this.count + rows > this.limits.items) throw tooManyItems(this.rules);
   }
+}
+
+function labelled(item: RawItem, label: Label): RawItem {
+  const hasOwnId = item.id !== undefined && item.guessedIdField === undefined;
+  if (hasOwnId && label.id !== undefined && label.guessedIdField === undefined && `${item.id}` !== `${label.id}`) {
+    throw new ItemFault(`has the id ${show(item.id)}, but the second file calls it ${show(label.id)}.`);
+  }
+  const { id, guessedIdField } = hasOwnId || (label.id === undefined && !label.guessedIdField) ? item : label;
+  const metadata =
+    item.metadata && label.metadata ? { ...label.metadata, ...item.metadata } : (item.metadata ?? label.metadata);
+  return { vector: item.vector, id, guessedIdField, quality: label.quality ?? item.quality, metadata };
 }

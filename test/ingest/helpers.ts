@@ -13,14 +13,14 @@ export const expected = JSON.parse(fixture('expected.json').toString());
 export const ndjson = (items) => items.map((item) => `${JSON.stringify(item)}\n`).join('');
 
 /** Ingests `content` and reads everything back. Whatever the outcome, no stray file may remain. */
-export async function ingest(content, { limits = {}, refuseZeroVectors = false, onProgress, ...options } = {}) {
+export async function ingest(content, { limits = {}, refuseZeroVectors = false, onProgress, into, ...options } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'dpp-ingest-'));
   const [upload, destination] = [join(folder, 'upload'), join(folder, 'items')];
   let files = ['upload'];
   try {
     writeFileSync(upload, content);
     const job = { upload, destination, options, limits: { ...DEFAULT_LIMITS, ...limits }, refuseZeroVectors };
-    const result = await ingestFile({ ...job, onProgress });
+    const result = await ingestFile({ ...job, onProgress, into });
     files = ['items', 'upload'];
     const table = openItems(await loadItems(destination, { resident: true }));
     const rows = Array.from({ length: result.count }, (_, row) => row);

@@ -6,7 +6,7 @@ it.each([
   ['"vector":[1,"NaN"]', /"NaN" at position 1/],
   ['"vector":[1,1e999]', /Infinity at position 1/],
   ['"vector":[1e39,1]', /1e\+39 at position 0/],
-  ['"vector":[[1],[2]]', /\[1\] at position 0/],
+  ['"vector":[[1],[2]]', /several vectors/],
   ['"vector":[1]', /has 1 dimensions, but the items before it have 2/],
   ['"vector":7', /not an array/],
   ['"name":"x"', /no vector/],

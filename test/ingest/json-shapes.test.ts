@@ -84,7 +84,6 @@ it.each([
   ['[{"embedding":[1],"box":[2]},{"box":[3]}]', /Item 1 .*no vector/],
   ['[{"id":"a","price":3}]', /"a".*no vector/],
   ['[){"id":"a","vector":[1,2,3]}]', /line 1 is not valid JSON/i],
-  ['// mine\n[[1]]', /Line 1 is not valid JSON/],
 ])('refuses %s', async (text, message) => {
   expect(await refusal(text)).toMatch(message);
 });

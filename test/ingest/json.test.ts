@@ -77,7 +77,7 @@ it('refuses a document cut off anywhere', async () => {
 
 it.each([
   ['[[1],\n[2]\n[3]]', /Line 3 .*expected "," or "]"/],
-  ['[[1],\n[2],]', /Line 2 .*expected a value/],
+  ['[[1],\n[2],,]', /Line 2 .*expected a value/],
   ['[[1]] [[2]]', /expected the end of the file/],
   ['{"vector":[1]}\n\n{"vector":[1 2]}', /line 3/],
   ['[[1],"two"]', /Item 1 .*"two"/],

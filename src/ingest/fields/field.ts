@@ -9,6 +9,8 @@ export interface Field {
   name: string;
   position: number;
   kind: Kind;
+  /** Its numbers are written as fractions but may all be whole, as pandas writes integers beside a gap. */
+  whole?: boolean;
 }
 
 export const isNumeric = ({ kind }: Field): boolean => kind === 'integer' || kind === 'real';

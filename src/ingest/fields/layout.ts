@@ -1,10 +1,13 @@
 import type { ReadOptions, SourceDescription } from '../options.js';
-import type { ReadContext } from '../reader.js';
+import { invalidFile, type ReadContext } from '../reader.js';
 import { show } from '../validate.js';
 import { type Field, isNumeric, listNames, requireField } from './field.js';
 import {
+  CODE_NAMES,
   endsInId,
   ID_NAMES,
+  ITEM_NAMES,
+  isItemKey,
   isNamed,
   isRowLabel,
   LIKELY_ID_NAMES,
@@ -31,8 +34,11 @@ export interface LayoutContext extends Pick<ReadContext, 'guessIds'> {
   sink: { warn(warning: string): void };
 }
 
-/** In a `table` every row has every field, so plain numeric columns can be the vector. A record needs better evidence. */
-export function chooseLayout(fields: Field[], shape: 'table' | 'record', context: LayoutContext): Layout {
+/**
+ * In a `table` every row has every field, so plain numeric columns can be the vector. A record needs better evidence.
+ * `labels` describe vectors that are elsewhere.
+ */
+export function chooseLayout(fields: Field[], shape: 'table' | 'record' | 'labels', context: LayoutContext): Layout {
   const { idField, vectorField, qualityField } = context.options;
   const warn = (warning: string): void => context.sink.warn(warning);
   const others = (taken: (Field | undefined)[]): Field[] => {
@@ -46,14 +52,17 @@ export function chooseLayout(fields: Field[], shape: 'table' | 'record', context
   ];
   const named = others(stated).filter(({ name }) => name !== vectorField);
   const sureId = stated[0] ?? firstNamed(named, ID_NAMES);
-  const quality = stated[1] ?? firstNamed(shape === 'table' ? named.filter(isNumeric) : named, QUALITY_NAMES);
+  const quality = stated[1] ?? firstNamed(shape === 'record' ? named : named.filter(isNumeric), QUALITY_NAMES);
 
   const candidates = others([sureId, quality]).filter(({ name }) => !isRowLabel(name));
   const vector =
-    vectorField !== undefined
-      ? selectVector(candidates, vectorField)
-      : (findVector(candidates) ?? (shape === 'table' ? assumeVector(candidates, warn) : undefined));
+    shape === 'labels'
+      ? undefined
+      : vectorField !== undefined
+        ? selectVector(candidates, vectorField)
+        : (findVector(candidates) ?? (shape === 'table' ? assumeVector(candidates, warn) : undefined));
   if (Array.isArray(vector) && vectorField === undefined) warnOfGaps(vector, warn);
+  if (vector && !Array.isArray(vector) && vectorField === undefined) refuseSparse(vector, fields);
 
   const rest = others([sureId, quality, vector].flat());
   const guess = sureId || !context.guessIds ? undefined : guessId(rest);
@@ -89,11 +98,35 @@ function firstNamed(fields: Field[], names: string[]): Field | undefined {
 }
 
 function guessId(fields: Field[]): Field | undefined {
-  const possible = fields.filter(({ kind }) => kind === 'integer' || kind === 'other');
+  const possible = fields.filter(({ kind, whole }) => kind === 'integer' || kind === 'other' || whole);
   // Each time pandas saves a table again it puts a new index in front, so the last is the original.
   const label = possible.findLast(({ name }) => isRowLabel(name) || name === 'index');
   if (label?.kind === 'other') return label;
-  return possible.find(({ name }) => endsInId(name)) ?? firstNamed(possible, LIKELY_ID_NAMES) ?? label;
+  const keys = possible.filter(({ name }) => isItemKey(name));
+  const numbers = possible.filter(({ kind }) => kind !== 'other');
+  return (
+    keys.find(({ name }) => endsInId(name)) ??
+    possible.find(({ name }) => endsInId(name)) ??
+    firstNamed(possible, LIKELY_ID_NAMES) ??
+    keys[0] ??
+    firstNamed(possible, CODE_NAMES) ??
+    // Text under `document` or `article` is the content.
+    firstNamed(possible, ['item']) ??
+    firstNamed(numbers, ITEM_NAMES) ??
+    label
+  );
+}
+
+/** `values` beside `indices` are the entries of a sparse vector, and would pass for a short dense one. */
+function refuseSparse(vector: Field, fields: Field[]): void {
+  const indices = fields.find(
+    (field) => field.kind === 'vector' && /(indices|indexes|^idx|^index)$/.test(plain(field.name)),
+  );
+  if (!indices || !/(values?|^vals|data|weights)$/.test(plain(vector.name))) return;
+  throw invalidFile(
+    `The fields ${listNames([indices, vector])} hold sparse vectors. Save them dense. If ${show(vector.name)} is ` +
+      'dense already, name it with `vectorField`.',
+  );
 }
 
 function warnOfGaps(dimensions: Field[], warn: (warning: string) => void): void {

@@ -10,13 +10,13 @@ export class MetadataBuilder {
   readonly names = new Set<string>();
   private readonly containers = new WeakMap<Field[], Field | undefined>();
 
-  /** The members of a field such as `metadata` or `payload` join the others, and win over them. */
+  /** The members of a field such as `metadata`, `payload` or Elasticsearch's `_source` join the others, and win over them. */
   build(fields: Field[], valueAt: (field: Field) => unknown): Record<string, unknown> | undefined {
     if (fields.length === 0) return undefined;
     if (!this.containers.has(fields)) {
       this.containers.set(
         fields,
-        fields.find(({ name }) => isNamed(name, METADATA_NAMES)),
+        fields.find(({ name }) => name === '_source') ?? fields.find(({ name }) => isNamed(name, METADATA_NAMES)),
       );
     }
     const container = this.containers.get(fields);

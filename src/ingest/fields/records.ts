@@ -1,19 +1,13 @@
 import type { SourceDescription } from '../options.js';
 import { invalidFile, type ReadContext } from '../reader.js';
-import { looksLikeVector, parseVectorText } from '../text/vector-text.js';
+import { looksLikeVector } from '../text/vector-text.js';
 import { ItemFault, isRecord, show } from '../validate.js';
-import { type Field, findField, type Kind } from './field.js';
+import { type Field, findField } from './field.js';
 import { chooseLayout, describeLayout, type Layout } from './layout.js';
 import { MetadataBuilder } from './metadata.js';
 import { isNamed, VECTOR_NAMES } from './names.js';
-
-const BASE64 = /^[A-Za-z0-9+/]{6,}={0,2}$/;
-
-export function kindOf(value: unknown): Kind {
-  if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'real';
-  if (typeof value === 'string') return looksLikeVector(value) ? 'vector' : 'other';
-  return Array.isArray(value) && value.some((entry) => typeof entry === 'number') ? 'vector' : 'other';
-}
+import { lift, nestedVectors, type Path, spreadNamedVectors, statedPaths } from './nested.js';
+import { kindIgnoringQuotes, kindOf, toQuality, toVector } from './values.js';
 
 /** Turns parsed records into items. Records may differ in their fields, but the first fixes which is the vector. */
 export class Records {
@@ -21,18 +15,31 @@ export class Records {
   private first: Layout | undefined;
   private names: string[] = [];
   private layout: Layout | undefined;
+  private vectorPaths: Path[] | undefined;
+  private readonly hasDottedOption: boolean;
   private readonly found: Pick<Layout, 'id' | 'quality'> = {};
 
-  constructor(private readonly context: ReadContext) {}
+  constructor(private readonly context: ReadContext) {
+    const { idField, vectorField, qualityField } = context.options;
+    this.hasDottedOption = `${idField}${vectorField}${qualityField}`.includes('.');
+  }
 
   /** `key` is the id of a record that names none itself. */
   add(record: unknown, line?: number, key?: string): void {
     if (isRecord(record)) {
-      const flat = spreadNamedVectors(record);
+      const flat = this.flatten(record);
       const [names, values] = [Object.keys(flat), Object.values(flat)];
       if (!this.layout || names.length !== this.names.length || names.some((name, i) => name !== this.names[i])) {
-        const fields = names.map((name, position) => ({ name, position, kind: kindOf(values[position]) }));
-        this.use(this.layoutOf(fields, key === undefined));
+        const layoutBy = (kind: typeof kindIgnoringQuotes): Layout =>
+          this.layoutOf(
+            names.map((name, position) => {
+              const value = values[position];
+              return { name, position, kind: kind(value, name) };
+            }),
+            key === undefined,
+          );
+        const layout = layoutBy(kindOf);
+        this.use(layout.vector ? layout : layoutBy(kindIgnoringQuotes));
         this.names = names;
       }
       this.addRow(values, line, key);
@@ -42,6 +49,18 @@ export class Records {
       const fault = new ItemFault(`is ${show(record)}, but an item is an object or an array of numbers.`);
       throw this.context.sink.locate(fault, line, key);
     }
+  }
+
+  /** Brings the nested fields that are needed to the top. */
+  flatten(record: Record<string, unknown>): Record<string, unknown> {
+    const { options } = this.context;
+    const flat = spreadNamedVectors(this.hasDottedOption ? lift(record, statedPaths(record, options)) : record);
+    if (!this.vectorPaths) {
+      const stated = options.vectorField;
+      const isStated = (path: Path): boolean => stated === undefined || path.includes(stated);
+      this.vectorPaths = stated !== undefined && stated in flat ? [] : nestedVectors(flat).filter(isStated);
+    }
+    return lift(flat, this.vectorPaths);
   }
 
   /** Sets the layout of the rows to come. */
@@ -59,7 +78,7 @@ export class Records {
       guessedIdField: idGuessed ? this.first?.id?.name : undefined,
       vector: () =>
         toVector(Array.isArray(vector) ? vector.map((f) => values[f.position]) : vector && values[vector.position]),
-      quality: quality && restoreNumber(values[quality.position]),
+      quality: quality && toQuality(values[quality.position]),
       metadata: this.metadata.build(metadata, ({ position }) => values[position]),
     };
     this.context.sink.add(item, line);
@@ -88,7 +107,8 @@ export class Records {
     if (vector) vector.kind = 'vector';
 
     const stated = options.vectorField;
-    const qualified = stated && fields.find(({ name }) => name.endsWith(`.${stated}`))?.name;
+    const qualified =
+      stated && fields.find(({ name }) => name.endsWith(`.${stated}`) || name === `${stated}.values`)?.name;
     const layout = chooseLayout(fields, 'record', {
       sink,
       options: {
@@ -101,33 +121,4 @@ export class Records {
     const guessFails = first?.idGuessed && layout.id?.name !== first.id?.name;
     return guessFails ? { ...layout, id: undefined, idGuessed: true } : layout;
   }
-}
-
-/** Qdrant's `vector: {text: [...]}` becomes the field `vector.text`. */
-function spreadNamedVectors(record: Record<string, unknown>): Record<string, unknown> {
-  const name = ['vector', 'vectors', 'embedding', 'embeddings'].find((candidate) => isRecord(record[candidate]));
-  if (name === undefined) return record;
-  const { [name]: named, ...others } = record;
-  const entries = Object.entries(named as object);
-  // A sparse vector's `values` are not a dense vector.
-  if (entries.some(([key]) => key === 'indices') || !entries.some(([, value]) => Array.isArray(value))) return record;
-  return { ...others, ...Object.fromEntries(entries.map(([key, value]) => [`${name}.${key}`, value])) };
-}
-
-function toVector(value: unknown): unknown {
-  if (typeof value === 'string') return fromBase64(value) ?? parseVectorText(value);
-  if (!Array.isArray(value)) return value;
-  return value.every((entry) => typeof entry === 'number') ? value : value.map(restoreNumber);
-}
-
-/** Little-endian float32, as OpenAI's API sends it with `encoding_format: "base64"`. */
-function fromBase64(text: string): Float32Array | undefined {
-  if (text.length % 4 !== 0 || !BASE64.test(text)) return undefined;
-  const bytes = Uint8Array.from(Buffer.from(text, 'base64'));
-  return bytes.length % 4 === 0 ? new Float32Array(bytes.buffer) : undefined;
-}
-
-/** An integer too long for a double arrives as its digits, which only ids and metadata have use for. */
-function restoreNumber(value: unknown): unknown {
-  return typeof value === 'string' && /^-?\d{16,}$/.test(value) ? Number(value) : value;
 }

@@ -1,7 +1,7 @@
 import { ambiguousFile, invalidFile } from '../reader.js';
 import { show } from '../validate.js';
 import { type Field, findField, isNumeric, listNames, requireField } from './field.js';
-import { isAttribute, isDimensionStem, isNamed, mentionsVector, plain, VECTOR_NAMES } from './names.js';
+import { isAttribute, isDimensionStem, isListOfLabels, isNamed, mentionsVector, plain, VECTOR_NAMES } from './names.js';
 
 /** One field that holds the vector, or a field for each dimension. */
 export type VectorChoice = Field | Field[];
@@ -36,6 +36,12 @@ export function findVector(fields: Field[]): VectorChoice | undefined {
   // A faulty value under the usual name is reported, where a guess at another field would hide it.
   const faulty = fields.find((field) => isNamed(field.name, VECTOR_NAMES.slice(0, 4)));
   if (faulty) return faulty;
+  if (lists.length === 1 && isListOfLabels(lists[0].name)) {
+    if (families.length > 0 && families[0].members.length > 1) return theLargest(families);
+    throw ambiguousFile(
+      `The only list of numbers is ${show(lists[0].name)}, which is not named like a vector. ${SETTLE}`,
+    );
+  }
   if (lists.length > 0) return theOnly(lists);
   const numbered = families.reduce((sum, { members }) => sum + members.length, 0);
   const others = fields.filter((field) => isNumeric(field) && !isAttribute(field.name)).length - numbered;

@@ -4,11 +4,13 @@ import type { Input } from '../input.js';
 import { invalidFile, largestRecord } from '../reader.js';
 import { show } from '../validate.js';
 import { TextWindow } from '../window.js';
-import { parseJson } from './parse.js';
+import { parseJson, withoutComments } from './parse.js';
 
 const LINE_FEED = 0x0a;
 const QUOTE = 0x22;
 const COMMA = 0x2c;
+const SLASH = 0x2f;
+const STAR = 0x2a;
 const COLON = 0x3a;
 const BACKSLASH = 0x5c;
 
@@ -63,7 +65,7 @@ export class JsonCursor {
   /** The first bytes of the next value, and perhaps of what follows it. */
   head(length = 256): string {
     this.peek();
-    return this.input.peek(this.window.offset, length).toString();
+    return withoutComments(this.input.peek(this.window.offset, length).toString());
   }
 
   /** Passes over the next value, however large, and returns how many elements or members it has. */
@@ -86,13 +88,14 @@ export class JsonCursor {
     return this.window.line;
   }
 
-  /** The next character that is not white space, or '' at the end of the file. */
+  /** The next character that is not white space or in a comment, or '' at the end of the file. */
   peek(): string {
     const { window } = this;
     do {
       for (; window.at < window.bytes.length; window.at++) {
         const byte = window.bytes[window.at];
         if (byte === LINE_FEED) window.line++;
+        else if (byte === SLASH && this.passComment()) continue;
         else if (byte !== 0x20 && byte !== 0x0d && byte !== 0x09) return String.fromCharCode(byte);
       }
     } while (window.extend());
@@ -147,8 +150,18 @@ export class JsonCursor {
     this.expect(open);
     if (this.accept(close)) return;
     do yield;
-    while (this.accept(','));
+    while (this.accept(',') && this.peek() !== close);
     this.expect(close, `"," or "${close}"`);
+  }
+
+  /** Moves to the last byte of a comment, if one begins here. */
+  private passComment(): boolean {
+    const { window } = this;
+    let last = endOfComment(window.bytes, window.at, window.complete);
+    while (last < 0 && window.extend()) last = endOfComment(window.bytes, window.at, window.complete);
+    if (last <= window.at) return false;
+    for (; window.at < last; window.at++) if (window.bytes[window.at] === LINE_FEED) window.line++;
+    return true;
   }
 
   private cut(): Buffer {
@@ -171,8 +184,13 @@ export class JsonCursor {
     let lines = 0;
     for (let i = at; i < bytes.length; i++) {
       const byte = bytes[i];
-      if (byte > COMMA && byte < COLON) continue;
-      if (byte === QUOTE) {
+      if (byte > COMMA && byte < COLON && byte !== SLASH) continue;
+      if (byte === SLASH) {
+        if (depth === 0) return i;
+        const last = endOfComment(bytes, i, complete);
+        if (last < 0) return -1;
+        for (; i < last; i++) if (bytes[i] === LINE_FEED) lines++;
+      } else if (byte === QUOTE) {
         for (i++; i < bytes.length && bytes[i] !== QUOTE; i++) if (bytes[i] === BACKSLASH) i++;
         if (i >= bytes.length) return -1;
         if (depth === 0) return i + 1;
@@ -189,4 +207,15 @@ export class JsonCursor {
     }
     return depth === 0 && complete ? bytes.length : -1;
   }
+}
+
+/** The last byte of the comment at `start`, `start` itself if none is there, or −1 if it ends out of view. */
+function endOfComment(bytes: Buffer, start: number, complete: boolean): number {
+  if (bytes[start + 1] === STAR) {
+    const close = bytes.indexOf('*/', start + 2);
+    return close < 0 ? -1 : close + 1;
+  }
+  if (bytes[start + 1] !== SLASH) return start + 1 < bytes.length || complete ? start : -1;
+  const end = bytes.indexOf(LINE_FEED, start);
+  return end >= 0 ? end - 1 : complete ? bytes.length - 1 : -1;
 }

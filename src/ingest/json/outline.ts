@@ -35,7 +35,7 @@ export function outline(cursor: JsonCursor, enough: (member: Member) => boolean)
 
 function shapeOf(head: string): Shape {
   if (head.startsWith('[{')) return 'records';
-  if (/^\[\[[-\dnNI]/.test(head)) return 'vectors';
+  if (/^\[\[([-\dnNI]|"-?\d*\.\d+(e-?\d+)?")/.test(head)) return 'vectors';
   if (head.startsWith('[')) return 'list';
   return head.startsWith('{') ? 'object' : 'scalar';
 }

@@ -3,23 +3,40 @@ const LONG_INTEGER = /(?:^|[[:,])\s*-?\d{16}/;
 /** The closing quote is optional so that an unclosed string is scanned once, not from each quote inside it. */
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`;
 const STRING_OR_NUMBER = new RegExp(String.raw`${STRING}|-?\d[-+.\deE]*`, 'gs');
-const STRING_OR_NOT_FINITE = new RegExp(`${STRING}|-?(?:NaN|Infinity)`, 'gs');
+const STRING_OR_COMMENT = new RegExp(String.raw`${STRING}|//[^\n]*|/\*.*?(?:\*/|$)`, 'gs');
+const STRING_OR_EXTENSION = new RegExp(String.raw`${STRING}|-?(?:NaN|Infinity)|,(?=\s*[\]}])(?<![[{]\s*,)`, 'gs');
+/** Stands for NaN while JSON.parse runs. */
+const NAN = '\0NaN';
+const NAN_JSON = JSON.stringify(NAN);
 const PYTHON_TOKEN = new RegExp(String.raw`${STRING}|'[^'\\]*(?:\\.[^'\\]*)*'?|True|False|None|nan`, 'gs');
 const PYTHON_WORDS: Record<string, string> = { True: 'true', False: 'false', None: 'null', nan: 'null' };
 
-/**
- * JSON.parse, with two differences. An integer too long for a double becomes a string of all its digits. The NaN and
- * Infinity that Python's json module writes become null.
- */
+/** JSON.parse, except that an integer too long for a double becomes a string of all its digits. */
+export function parseExactly(text: string, reviver?: (key: string, value: unknown) => unknown): unknown {
+  const value = JSON.parse(text, reviver);
+  return LONG_INTEGER.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, quoteIfLong), reviver) : value;
+}
+
+/** `parseExactly`, which also takes comments, trailing commas, and the NaN and Infinity that Python writes. */
 export function parseJson(text: string): unknown {
   try {
-    const value = JSON.parse(text);
-    return LONG_INTEGER.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, quoteIfLong)) : value;
+    return parseExactly(text);
   } catch (error) {
-    const finite = text.replace(STRING_OR_NOT_FINITE, (token) => (token[0] === '"' ? token : 'null'));
-    if (finite === text) throw error;
-    return parseJson(finite);
+    const plain = withoutComments(text).replace(STRING_OR_EXTENSION, toStandard);
+    if (plain === text) throw error;
+    return plain.includes(NAN_JSON)
+      ? parseExactly(plain, (_, value) => (value === NAN ? Number.NaN : value))
+      : parseExactly(plain);
   }
+}
+
+export function withoutComments(text: string): string {
+  return text.includes('/') ? text.replace(STRING_OR_COMMENT, (token) => (token[0] === '"' ? token : ' ')) : text;
+}
+
+function toStandard(token: string): string {
+  if (token[0] === '"') return token;
+  return token === ',' ? '' : token.endsWith('NaN') ? NAN_JSON : token.replace('Infinity', '1e999');
 }
 
 function quoteIfLong(token: string): string {

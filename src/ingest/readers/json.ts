@@ -1,15 +1,29 @@
 import { findField, listNames } from '../fields/field.js';
-import { isNamed, METADATA_NAMES, mentionsVector } from '../fields/names.js';
+import { ID_NAMES, isNamed, METADATA_NAMES, mentionsVector } from '../fields/names.js';
 import { Records } from '../fields/records.js';
 import { readColumns } from '../json/columns.js';
 import { JsonCursor } from '../json/cursor.js';
-import { unwrapOpenAi } from '../json/openai.js';
+import { readItems } from '../json/exports.js';
 import { type Member, outline } from '../json/outline.js';
 import type { SourceDescription } from '../options.js';
 import { ambiguousFile, invalidFile, type ReadContext } from '../reader.js';
+import { show } from '../validate.js';
 
 /** Where this service, Qdrant, Pinecone, OpenAI and others put the items. */
-export const WRAPPERS = ['items', 'points', 'vectors', 'matches', 'data', 'embeddings', 'result', 'results', 'batch'];
+export const WRAPPERS = [
+  'items',
+  'points',
+  'vectors',
+  'matches',
+  'data',
+  'embeddings',
+  'result',
+  'results',
+  'batch',
+  'hits',
+];
+/** What an API puts beside the vectors that it returns. */
+export const RESPONSE_NAMES = ['model', 'usage', 'object', 'texts', 'responsetype'];
 const DEEPEST_WRAPPER = 3;
 
 /** An array of items, or an object that wraps one, holds parallel arrays, or maps ids to vectors or items. */
@@ -17,12 +31,10 @@ export function readJson(context: ReadContext): SourceDescription {
   const cursor = new JsonCursor(context.input, context.limits);
   const records = new Records(context);
   const { vectorField } = context.options;
+  const warn = (warning: string): void => context.sink.warn(warning);
 
   function readArray(): void {
-    for (const _ of cursor.elements()) {
-      const line = cursor.nextLine();
-      records.add(unwrapOpenAi(cursor.value()), line);
-    }
+    for (const _ of cursor.elements()) readItems(cursor, records, warn);
   }
 
   function readMap(): void {
@@ -46,10 +58,17 @@ export function readJson(context: ReadContext): SourceDescription {
     const { members, end } = outline(cursor.preview(), wraps);
     const columns = end && vectorColumn(members, vectorField);
     if (end && columns) {
+      const id = members.find(({ name, shape }) => shape === 'scalar' && isNamed(name, ID_NAMES));
+      if (id && !members.some(({ name }) => isNamed(name, RESPONSE_NAMES))) {
+        warn(
+          `Each vector in ${show(columns.name)} is taken for an item, and the ${show(id.name)} beside them is ignored.`,
+        );
+      }
       readColumns(cursor, members, columns, records);
       cursor.seek(end);
       return;
     }
+    if (end) refuseWithoutVectors(members);
     const list = members.find(wraps) ?? (end && soleList(members));
     const inner = end && depth < DEEPEST_WRAPPER && innerObject(members);
     if (list) readMember(list, members, readArray);
@@ -73,6 +92,15 @@ function vectorColumn(members: Member[], vectorField: string | undefined): Membe
   const stated = vectorField === undefined ? undefined : findField(columns, vectorField);
   if (stated || named.length === 1 || columns.length <= 1) return stated ?? named[0] ?? columns[0];
   throw ambiguousFile(`The fields ${listNames(columns)} each hold a list of vectors. Choose one with \`vectorField\`.`);
+}
+
+/** Chroma leaves the vectors out unless it is asked for them. */
+function refuseWithoutVectors(members: Member[]): void {
+  const absent = members.find(({ name, head }) => mentionsVector(name) && head.startsWith('null'));
+  if (!absent || !members.some(({ name, shape }) => name === 'ids' && shape === 'list')) return;
+  throw invalidFile(
+    `The file has ids, but its ${show(absent.name)} is null. Export the vectors too; in Chroma, with include=["embeddings"].`,
+  );
 }
 
 function soleList(members: Member[]): Member | undefined {

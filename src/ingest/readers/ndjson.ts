@@ -1,6 +1,6 @@
 import { Records } from '../fields/records.js';
 import { JsonCursor } from '../json/cursor.js';
-import { unwrapOpenAi } from '../json/openai.js';
+import { readItems } from '../json/exports.js';
 import type { SourceDescription } from '../options.js';
 import type { ReadContext } from '../reader.js';
 
@@ -8,9 +8,11 @@ import type { ReadContext } from '../reader.js';
 export function readNdjson(context: ReadContext): SourceDescription {
   const cursor = new JsonCursor(context.input, context.limits);
   const records = new Records(context);
+  const warn = (warning: string): void => context.sink.warn(warning);
   while (cursor.peek() !== '') {
-    const { line } = cursor;
-    records.add(unwrapOpenAi(cursor.value()), line);
+    readItems(cursor, records, warn);
+    // Lines copied out of an array keep their commas.
+    cursor.accept(',');
   }
   return { format: 'ndjson', ...records.describe() };
 }

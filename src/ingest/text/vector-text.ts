@@ -1,5 +1,6 @@
 import { ItemFault, show } from '../validate.js';
 import { COMMA, POINT, scanNumber } from './number.js';
+import { isSparseText, parseSparseText, sparseWithoutSize } from './sparse.js';
 
 const CLOSERS: Record<string, string> = { '[': ']', '{': '}', '(': ')' };
 const CALL = /^(?:(?:np\.|numpy\.)?array|tensor)\((\[.*\])(?:,[^[\]]*)?\)$/s;
@@ -13,8 +14,15 @@ let values = new Float64Array(64);
 
 /** Whether a text is meant as a vector, even if a faulty one. */
 export function looksLikeVector(text: string): boolean {
+  if (text[0] === '{' && isSparseText(text)) return true;
   if (OPENS_WITH_NUMBER.test(text)) return /[\]})]$/.test(text);
   return BARE.test(text) && !GROUPED.test(text) && /\.[^.]+\.|^[^ ,;|]+([ ,;|]+[^ ,;|]+){3}/.test(text);
+}
+
+export function severalVectors(): ItemFault {
+  return new ItemFault(
+    'has several vectors, and an item has one. Pool them, by their mean for example, or make each an item.',
+  );
 }
 
 /** Reads a vector as Python, numpy, PyTorch, R or PostgreSQL print it. The result lasts until the next call. */
@@ -27,6 +35,11 @@ export function parseVectorText(text: string): Float64Array {
         'arrays. Save with df.to_parquet, or turn them into lists first: df[column].map(lambda v: v.tolist()).',
     );
   }
+  if (inner[0] !== '[') {
+    const sparse = parseSparseText(inner);
+    if (sparse) return sparse;
+    if (/^\{? ?"?\d+"?: ?[-\d]/.test(inner)) throw sparseWithoutSize();
+  } else if (/^\[\s*\[[^\]]*\][\s,]*\[/.test(inner)) throw severalVectors();
   if (inner.includes('(')) inner = (CALL.exec(inner)?.[1] ?? inner).replace(SCALAR, '$1').replace(/^c\(/, '(');
   // Twice, for the 1 × d matrix that a model returns for one input.
   for (let level = 0; level < 2 && CLOSERS[inner[0]] !== undefined; level++) {
