@@ -34,6 +34,7 @@ export DPP_API_KEY=check-$RANDOM$RANDOM
 docker_build() { docker build "${build_options[@]}" --tag "$name" .; }
 docker_exec() { docker run --rm --entrypoint "$1" "$name" "${@:2}"; }
 docker_serve() { exec docker run --rm --name "$name" -v "$name:/data" -p 127.0.0.1::8080 -e DPP_API_KEY "$name"; }
+docker_stop() { docker kill --signal TERM "$name" >/dev/null; }
 docker_url() { echo "http://$(docker port "$name" 8080)"; }
 docker_health() { docker exec "$name" "$@"; }
 docker_inspect() { docker image inspect --format "{{range .Config.$1}}{{println .}}{{end}}" "$name"; }
@@ -58,6 +59,12 @@ buildah_serve() {
   exec buildah run --network host -v "$folder/data:/data" -e HOST=127.0.0.1 -e PORT=0 -e "DPP_API_KEY=$DPP_API_KEY" \
     "$name" -- "${command[@]}"
 }
+buildah_stop() {
+  # buildah would answer SIGTERM by killing the server, so the signal goes to its last descendant.
+  local process=$server child
+  while child=$(pgrep -nP "$process"); do process=$child; done
+  kill -TERM "$process"
+}
 buildah_url() { grep -om1 'http://127\.0\.0\.1:[0-9]*' "$log"; }
 buildah_health() { buildah run --network host -e "PORT=${url##*:}" "$name" -- "$@"; }
 buildah_inspect() {
@@ -71,7 +78,7 @@ buildah_remove() {
 clean_up() {
   if [ -n "$server" ]; then
     cat "$log" >&2
-    kill "$server" && wait "$server"
+    "${engine}_stop" 2>/dev/null && wait "$server"
   fi
   "${engine}_remove" >/dev/null 2>&1
   rm -rf "$folder"
@@ -94,7 +101,7 @@ start() {
 }
 
 stop() {
-  kill -TERM "$server"
+  "${engine}_stop"
   wait "$server" || fail "after SIGTERM the server exited with $?."
   grep -q '"msg":"stopped"' "$log" || fail "the server did not shut down in order."
   server=''

@@ -1,6 +1,7 @@
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { runCommand } from '../support/command.js';
 
 /** A server that has had SIGTERM in the middle of an upload. */
@@ -42,4 +43,21 @@ test('a second signal ends the process at once', async () => {
   server.child.kill('SIGTERM');
   await server.exitCode;
   expect(server.child.signalCode).toBe('SIGTERM');
+});
+
+const AS_PROCESS_1 = ['--pid', '--fork', '--kill-child'];
+
+test.skipIf(spawnSync('unshare', [...AS_PROCESS_1, 'true']).status !== 0)('so it does as process 1', async () => {
+  // The app never drains, and sends itself a signal at the start and another when it begins to drain.
+  const script = `
+    import { shutDownOnSignal } from '${new URL('../../dist/cli/shutdown.js', import.meta.url)}';
+    const signal = () => process.kill(process.pid, 'SIGTERM');
+    if (process.pid !== 1) process.exit(2);
+    const app = { log: { info: signal }, drain: { start: () => new Promise(() => {}) } };
+    shutDownOnSignal({ app }, { drainDelaySeconds: 600 });
+    setTimeout(() => process.exit(3), 30_000);
+    signal();`;
+  const child = spawn('unshare', [...AS_PROCESS_1, process.execPath, '--input-type=module', '-e', script]);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  expect((await once(child, 'exit'))[0]).toBe(143);
 });
