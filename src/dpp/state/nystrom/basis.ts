@@ -7,14 +7,30 @@ import { kept } from '../../numbers/shared.js';
 import { loopCost, productCost } from '../../work/cost.js';
 
 /** Orthonormal directions u_j in the span of some landmarks. */
-export interface Basis {
+export interface Directions {
   /** Positions in the kernel. */
   landmarks: Int32Array;
   directions: number;
-  /** Consecutive directions whose energies are recorded as one sum. */
-  bandEnds: number[];
   /** One row a direction: `<u_j, φ>` is its product with the kernel between φ and the landmarks. */
   projection: Float64Array;
+}
+
+export interface Basis extends Directions {
+  /** Consecutive directions whose energies are recorded as one sum. */
+  bandEnds: number[];
+}
+
+/** Landmarks in the workspace, what scales each to unit length, and the Cholesky factor of their correlations. */
+export interface Whitening {
+  batch: Batch;
+  scales: Float64Array;
+  factor: Matrix;
+}
+
+export function whiteningOf(kernel: Kernel, landmarks: Int32Array): Whitening {
+  const batch = kernel.load(landmarks);
+  const scales = vectorFrom(kernel.diagonal(batch).map((value) => 1 / Math.sqrt(value)));
+  return { batch, scales, factor: factorize(kernel, batch, scales) };
 }
 
 /**
@@ -27,10 +43,7 @@ export function fitBasis(
   pool: Kernel,
   mostDirections: number,
 ): { basis: Basis; coordinates: Matrix; diagonal: Float64Array } {
-  const batch = kernel.load(landmarks);
-  const scales = vectorFrom(kernel.diagonal(batch).map((value) => 1 / Math.sqrt(value)));
-  const factor = factorize(kernel, batch, scales);
-
+  const { batch, scales, factor } = whiteningOf(kernel, landmarks);
   const whitened = matrix(pool.size, landmarks.length);
   const diagonal = new Float64Array(pool.size);
   pool.forBlocks(0, pool.size, (block, start) => {
@@ -78,7 +91,7 @@ function factorize(kernel: Kernel, landmarks: Batch, scales: Float64Array): Matr
 }
 
 /** Loads a basis into the workspace, and returns the function that gives items' coordinates on it, a row each. */
-export function projector(kernel: Kernel, { landmarks, directions, projection }: Basis): (batch: Batch) => Matrix {
+export function projector(kernel: Kernel, { landmarks, directions, projection }: Directions): (batch: Batch) => Matrix {
   const loaded = kernel.load(landmarks);
   const rows = matrixFrom(projection, directions, landmarks.length);
   return (batch) => multiplyTransposed(kernel.between(batch, loaded), rows);

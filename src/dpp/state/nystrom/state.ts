@@ -2,6 +2,7 @@ import type { Matrix } from '../../../linalg/matrix.js';
 import type { Kernel, KernelSpec } from '../../kernel/kernel.js';
 import { shareable } from '../../numbers/shared.js';
 import type { Spectrum } from '../../numbers/spectrum.js';
+import type { Coordinates } from '../coordinates/pass.js';
 import { type Basis, projector } from './basis.js';
 
 /** Consecutive directions that share one eigenvalue: the mean of their energies over all items. */
@@ -30,6 +31,8 @@ export interface NystromState {
   /** The largest L_ii, which brings the energies within the range of float32. */
   unit: number;
   shards: Float32Array[];
+  /** For the split k-DPP, where a registration's `maxK` called for them. They have a larger basis of their own. */
+  coordinates?: Coordinates;
   /** A state that serves one request alone keeps what its sampler tuned while rating it. */
   tuning?: unknown;
 }

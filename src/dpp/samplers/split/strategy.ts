@@ -1,0 +1,92 @@
+// The split k-DPP, which draws from the coordinates that a registration stored.
+import { Kernel } from '../../kernel/kernel.js';
+import { resolves } from '../../numbers/spectrum.js';
+import type { Problem } from '../../problem.js';
+import { momentsCost } from '../../state/coordinates/moments.js';
+import type { Coordinates } from '../../state/coordinates/pass.js';
+import type { NystromState } from '../../state/nystrom/state.js';
+import type { Plan, Strategy } from '../../strategy.js';
+import { loopCost } from '../../work/cost.js';
+import type { Decline } from '../../work/decline.js';
+import { addingCost, type Base, unblocked } from './added.js';
+import { looseRows, markOf } from './census.js';
+import { headCost, seedsCost } from './cost.js';
+import { slateCost } from './design.js';
+import { planSplit } from './plan.js';
+import { directCost } from './rival.js';
+
+/** The slates that the projections and moments of the tail, which outlive a revision, are expected to serve. */
+const LASTING_DRAWS = 2000;
+
+const NO_COORDINATES: Decline = { reason: 'It needs the coordinates that a registration stores for a large maxK.' };
+const NOT_A_K_DPP: Decline = { reason: 'It draws a fixed number of items, and knows no probabilities.' };
+
+export const split: Strategy = {
+  name: 'split',
+  methods: ['auto', 'vfx'],
+  offer(problem) {
+    const { ground, size } = problem;
+    const state = ground.base?.state;
+    if (!ground.base || state?.kind !== 'nystrom' || !state.coordinates) return NO_COORDINATES;
+    if (!('k' in size) || size.k === 0 || problem.needsProbabilities) return NOT_A_K_DPP;
+    const base = { key: ground.base.key, kernel: state.kernel, coordinates: state.coordinates };
+    const perSlate = guess(problem, state.coordinates, size.k);
+    const { lasting, passing } = setUpOf(problem, state.coordinates, size.k);
+    const setUp = lasting + passing + perSlate;
+    return {
+      setUp,
+      perSlate,
+      sharedBy: setUp / (lasting / LASTING_DRAWS + (passing + perSlate) / ground.draws),
+      tentative: true,
+      build: () => problem.budget.check(setUp + perSlate, 'An exact slate') ?? build(problem, base, state, size.k),
+    };
+  },
+};
+
+function build(problem: Problem, base: Base, state: NystromState, k: number): Plan | Decline {
+  const { similarity, budget } = problem;
+  const whole = k + problem.include.length;
+  const verdict = budget.remember(`${base.key} split or direct k=${whole}`, (): Decline | null => {
+    if (!resolves(state.spectrum, whole, similarity.margin)) return { reason: 'The slate is at the edge of the rank.' };
+    const kernel = new Kernel(similarity, state.kernel);
+    const own = plainCost(problem, base.coordinates, whole);
+    const cheaper = directCost(kernel, state, whole, own, budget) < own;
+    return cheaper ? { reason: 'The spectrum is so flat that the direct k-DPP is cheaper at this k.' } : null;
+  });
+  return verdict ?? planSplit(problem, base, k);
+}
+
+function plainCost({ ground }: Problem, { basis, residualItems }: Coordinates, k: number): number {
+  const known = Math.min(k, residualItems.length - 1);
+  return slateCost(ground.shape, basis.directions, k, residualItems[known] + k - known);
+}
+
+/** Predicted seconds for a slate, before any pilot trial. */
+function guess(problem: Problem, coordinates: Coordinates, k: number): number {
+  const { ground, restriction, include, similarity } = problem;
+  const whole = k + include.length;
+  const corrections = looseRows(markOf(problem)) + (restriction?.rows.size ?? 0);
+  const waste = similarity.items.vectors.count / ground.shape.size;
+  // Each included item multiplies the directions that are tried by e, and the trials by about 1.4.
+  const heads = include.length > 0 ? 6 * Math.exp(include.length) : 2;
+  const perTrial =
+    heads * headCost(whole, corrections) - 2 * headCost(whole, 0) + seedsCost(whole, waste) - seedsCost(whole, 1);
+  return (plainCost(problem, coordinates, whole) + 5 * perTrial) * 1.4 ** include.length;
+}
+
+/** What outlives a revision, and what does not or belongs to a filter. */
+function setUpOf(problem: Problem, coordinates: Coordinates, k: number): { lasting: number; passing: number } {
+  const { ground, similarity } = problem;
+  const { count } = similarity.items.vectors;
+  const columns = coordinates.basis.directions + 1;
+  const { added, removed } = markOf(problem);
+  const lasting = addingCost(problem, coordinates, added - unblocked(added)) + momentsCost(added + removed, columns);
+  const { size } = ground.shape;
+  const filtering = ground.base?.filter
+    ? count * ground.base.testSeconds + momentsCost(Math.max(0, Math.min(size, count - size)), columns)
+    : 0;
+  return {
+    lasting,
+    passing: filtering + addingCost(problem, coordinates, unblocked(added)) + loopCost(6 * k * columns),
+  };
+}
