@@ -35,3 +35,17 @@ export const SAMPLE_EXAMPLES = {
 export const BATCH_EXAMPLES = {
   two: { summary: 'Two requests', value: { requests: [2, 3].map((k) => ({ dataset: 'example-fruit', k, seed: 1 })) } },
 };
+
+export const EVALUATE_EXAMPLES = {
+  two: {
+    summary: 'Two slates',
+    value: {
+      dataset: 'example-fruit',
+      k: 2,
+      slates: [
+        ['lemon', 'lime'],
+        ['lemon', 'melon'],
+      ],
+    },
+  },
+};

@@ -2,7 +2,7 @@ import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject } from 'fastify-type-provider-zod';
-import { BATCH_EXAMPLES, PARAMETER_EXAMPLES, SAMPLE_EXAMPLES, UPLOAD_EXAMPLES } from './examples.js';
+import { BATCH_EXAMPLES, EVALUATE_EXAMPLES, PARAMETER_EXAMPLES, SAMPLE_EXAMPLES, UPLOAD_EXAMPLES } from './examples.js';
 import { VERSION } from './version.js';
 
 interface Operation {
@@ -64,6 +64,7 @@ function complete({ paths, components }: Document): void {
   }
   paths['/sample'].post.requestBody.content['application/json'].examples = SAMPLE_EXAMPLES;
   paths['/sample/batch'].post.requestBody.content['application/json'].examples = BATCH_EXAMPLES;
+  paths['/evaluate'].post.requestBody.content['application/json'].examples = EVALUATE_EXAMPLES;
   paths['/datasets/{name}'].put.requestBody = {
     required: true,
     content: {

@@ -27,14 +27,20 @@ const mixed = [
   { dataset: 'shop', divrsity: 1 },
   { dataset: 'shop', k: 1, include: ['nobody'] },
   { dataset: 'shop' },
+  { dataset: 'flat', k: 4, query: vectors[1], withScores: true, exclude: ['é1'] },
+  { dataset: 'shop', k: 4, like: ['é5'], method: 'sequential', filter: { tag: { $gt: 2 } }, withProbabilities: true },
+  { dataset: 'flat', k: 4, query: [1, 2] },
 ].map((request, seed) => ({ ...request, seed }));
 
 test('each result of a batch is what /sample gives, an answer or a problem', async () => {
-  const requests = [...mixed, ...Array.from({ length: 300 }, (_, seed) => ({ ...mixed[seed % 3], seed }))];
+  const requests = [
+    ...mixed,
+    ...Array.from({ length: 300 }, (_, seed) => ({ ...mixed[[0, 1, 2, 10, 11][seed % 5]], seed })),
+  ];
   const { status, body } = await batch(requests);
   expect(status).toBe(200);
   expect(body.results.slice(0, mixed.length).map((result) => result.status)).toEqual([
-    ...[undefined, undefined, undefined, 422, undefined, undefined, 404, 400, 422, 400],
+    ...[undefined, undefined, undefined, 422, undefined, undefined, 404, 400, 422, 400, undefined, undefined, 400],
   ]);
   for (const [at, request] of requests.entries()) expect(body.results[at]).toEqual((await server.sample(request)).body);
 });
@@ -73,4 +79,13 @@ test('a saturated event loop hands cheap draws to other threads, and the slates 
   expect(await Promise.all(requests.map((request) => server.datasets.sample(request)))).toEqual(expected);
   expect(groups.mock.calls.some(([{ calls }, lane]) => lane === 'quick' && calls.length > 1)).toBe(true);
   groups.mockRestore();
+});
+
+test('an evaluation gives a drawn slate its logged probability, whatever the size of its body', async () => {
+  const request = mixed[11];
+  const [{ items, logProbability }] = (await server.sample(request)).body.samples;
+  const asked = { ...request, slates: [items.map(({ id }) => id), ['é5', 'é1', 'é2', 'é3']] };
+  const { body } = await server.request('POST', '/evaluate', asked);
+  expect(body.slates.map((slate) => slate.logProbability)).toEqual([expect.closeTo(logProbability, 9), null]);
+  expect((await server.request('POST', '/evaluate', padded(asked))).body).toEqual(body);
 });

@@ -1,5 +1,4 @@
 import { sizeOf } from '../../dpp/work/memory.js';
-import { checkRequest } from '../../request/check.js';
 import type { SampleRequest } from '../../request/types.js';
 import { overloaded } from '../problems.js';
 import type { QueueBounds } from '../queue-bounds.js';
@@ -38,8 +37,7 @@ export class Dispatcher {
         this.offload(await lanes.run('readCall', { route, body: shared, limits }, parsingSeconds(shared), stop), stop),
       );
     }
-    checkRequest(body, limits);
-    const call = callOf(route, body);
+    const call = callOf(route, body, limits);
     const offload = (): Promise<object> => this.counted(sizeOf(body), () => this.offload(call, signal?.()));
     const dataset = call.dataset === undefined ? null : this.library.loaded(call.dataset);
     if (dataset === undefined || (dataset && dataset.now().revision < (call.minRevision ?? 0))) return offload();

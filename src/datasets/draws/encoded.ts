@@ -8,7 +8,7 @@ export type Piece = string | Uint8Array;
 
 export interface Encoded {
   /** Every field but the list. */
-  head: { method?: string; truncated?: boolean };
+  head: { method?: string; truncated?: boolean; filled?: number };
   list: 'samples' | 'slates';
   /** Runs of the list's entries, each without brackets. */
   pieces: Piece[];
@@ -41,6 +41,7 @@ export function buffersOf(answers: object[]): ArrayBuffer[] {
 export function joined(parts: Encoded[]): Encoded {
   const head = { ...parts[0].head };
   if (parts.some((part) => part.head.truncated)) head.truncated = true;
+  head.filled = Math.max(...parts.map((part) => part.head.filled ?? 0)) || undefined;
   const trials = parts.flatMap((part) => part.trials);
   return { head, list: parts[0].list, pieces: parts.flatMap((part) => part.pieces), trials };
 }

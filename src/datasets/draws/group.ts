@@ -30,7 +30,7 @@ export async function drawGroup(
   const revision = dataset?.now() ?? null;
   for (let left = calls; left.length > 0; ) {
     const task = { dataset: revision && share(revision), calls: left, memos: recent.of(dataset), limits };
-    const progress = await lanes.runGroup({ ...task, slice: SLICES[lane] }, lane, signal);
+    const progress = await lanes.runGroup({ ...task, slice: SLICES[lane], scans: !aside }, lane, signal);
     recent.note(dataset, progress.used);
     const results: Result[] = progress.results.map((result) =>
       'error' in result ? unpackError(result.error) : result,

@@ -1,10 +1,11 @@
 // Parses and checks, in a worker, the bodies that are too large for the event loop.
+
 import { z } from 'zod';
 import { DppError } from '../../errors.js';
 import type { Limits } from '../../limits.js';
-import { checkRequest } from '../../request/check.js';
 import { parseJsonBody } from '../../request/json-body.js';
 import { batchBody } from '../../request/schemas/batch.js';
+import { evaluateBody } from '../../request/schemas/evaluate.js';
 import { explainIssues } from '../../request/schemas/issues.js';
 import { sampleBody } from '../../request/schemas/sample.js';
 import type { SampleRequest } from '../../request/types.js';
@@ -19,16 +20,14 @@ function parsed<Value>(schema: z.ZodType, input: unknown): Value {
   return input as Value;
 }
 
-function checked(route: Route, input: unknown, limits: Limits): SampleRequest {
+function checkedCall(route: Route, input: unknown, body: Uint8Array, limits: Limits): Call {
   const name = JSON.stringify(limits);
-  if (schemas?.limits !== name) schemas = { limits: name, sample: sampleBody(limits), evaluate: sampleBody(limits) };
-  const request = parsed<SampleRequest>(schemas[route], input);
-  checkRequest(request, limits);
-  return request;
+  if (schemas?.limits !== name) schemas = { limits: name, sample: sampleBody(limits), evaluate: evaluateBody(limits) };
+  return callOf(route, parsed<SampleRequest>(schemas[route], input), limits, body);
 }
 
 export function readCall({ route, body, limits }: { route: Route; body: Uint8Array; limits: Limits }): Call {
-  return callOf(route, checked(route, parseJsonBody(body, limits.nesting), limits), body);
+  return checkedCall(route, parseJsonBody(body, limits.nesting), body, limits);
 }
 
 const envelope = batchBody(z.unknown());
@@ -44,7 +43,7 @@ export function readBatch({ body, limits }: { body: Uint8Array; limits: Limits }
     const start = end;
     end += all.write(texts[at], start);
     try {
-      return callOf('sample', checked('sample', request, limits), new Uint8Array(all.buffer, start, end - start));
+      return checkedCall('sample', request, new Uint8Array(all.buffer, start, end - start), limits);
     } catch (error) {
       return { error: packError(error) };
     }

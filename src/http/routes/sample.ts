@@ -5,6 +5,7 @@ import type { Route } from '../../datasets/draws/call.js';
 import { isEncoded, type Piece, textOf } from '../../datasets/draws/encoded.js';
 import { DppError } from '../../errors.js';
 import { batchBody } from '../../request/schemas/batch.js';
+import { evaluateBody } from '../../request/schemas/evaluate.js';
 import { sampleBody, sampleQuery } from '../../request/schemas/sample.js';
 import { noQuery } from '../../request/schemas/strict.js';
 import type { SampleRequest, SampleResponse } from '../../request/types.js';
@@ -12,7 +13,7 @@ import { disconnectSignal } from '../disconnect.js';
 import { payloadFrom, readJsonBodies } from '../json.js';
 import { detailsOf } from '../problem.js';
 import { failure, json, problem } from '../schemas/responses.js';
-import { samples } from '../schemas/sample-responses.js';
+import { evaluation, samples } from '../schemas/sample-responses.js';
 import type { RouteOptions } from './options.js';
 
 const tags = ['sampling'];
@@ -53,6 +54,17 @@ export const sampleRoutes: FastifyPluginAsyncZod<RouteOptions> = async (app, { d
     answer('sample', request.query, reply.header('cache-control', 'no-store')),
   );
 
+  const evaluate = {
+    tags,
+    operationId: 'evaluate',
+    summary: 'The probabilities and distances of given slates',
+    description: 'For off-policy evaluation: how likely this request is to give each slate.',
+    querystring: noQuery,
+    body: evaluateBody(limits),
+    response: { 200: json('For each slate in order.', evaluation), default: failure },
+  };
+  app.post('/evaluate', { schema: evaluate, ...reading }, (request, reply) => answer('evaluate', request.body, reply));
+
   const batch = {
     tags,
     operationId: 'sampleBatch',
@@ -72,12 +84,11 @@ export const sampleRoutes: FastifyPluginAsyncZod<RouteOptions> = async (app, { d
 
 function payloadOf(answer: object, reply: FastifyReply): unknown {
   if (isEncoded(answer)) {
-    const { head, trials } = answer;
-    reply.drawn = { method: head.method, trials };
+    if (answer.list === 'samples') reply.drawn = { method: answer.head.method, trials: answer.trials };
     return payloadFrom(reply, textOf(answer));
   }
-  const { method, samples: slates = [] } = answer as Partial<SampleResponse>;
-  reply.drawn = { method, trials: slates.map(({ trials }) => trials) };
+  const { method, samples: slates } = answer as Partial<SampleResponse>;
+  if (slates) reply.drawn = { method, trials: slates.map(({ trials }) => trials) };
   return answer;
 }
 
