@@ -48,6 +48,11 @@ export class Cache {
     return dataset;
   }
 
+  /** Without counting as a use. */
+  peek(name: string): LoadedDataset | undefined {
+    return this.datasets.get(name);
+  }
+
   memo(dataset: LoadedDataset, key: string): Memo | undefined {
     const memo = dataset.memos.get(key);
     if (memo) this.touch(memo);
