@@ -1,10 +1,9 @@
 // The paper's experiment: time against n, up to a million 784-dimensional images, and against k. Draws two plots.
-import { runShard } from '../dist/dpp/prepare.js';
-import { openItems } from '../dist/store/items/table.js';
+// With --pass it measures only the preparation's pass over the items, beside OpenBLAS.
 import { firstSlate, load, prepareOn, startWorkers } from './support/engine.js';
 import { BANDWIDTH, fashionRow, PIXELS } from './support/fashion.js';
 import { against, duration, meanSeconds, median, rounded, secondsOf, table } from './support/figures.js';
-import { numpy } from './support/peers.js';
+import { passRows } from './support/pass.js';
 import { savePlot } from './support/plot.js';
 import { saveNpy } from './support/vectors.js';
 
@@ -18,6 +17,13 @@ interface Point {
 const rbf = { bandwidth: BANDWIDTH };
 const pool = await startWorkers();
 const images = (count: number) => load(saveNpy(count, PIXELS, fashionRow));
+const results = () => table('work', 'this service', 'beside', 'ratio', 'target', '');
+
+if (process.argv.includes('--pass')) {
+  await passRows(results(), pool, await images(70_000));
+  await pool.close();
+  process.exit();
+}
 
 function plot(name: string, title: string, axis: string, values: Point[]): Promise<void> {
   const encoding = {
@@ -70,7 +76,7 @@ for (const method of ['vfx', 'vfx-rescale', 'mcmc'] as const) {
 }
 await plot('time-by-k', 'A slate from 70,000 images, prepared for k = 50', 'k', byK);
 
-const row = table('work', 'this service', 'beside', 'ratio', 'target', '');
+const row = results();
 const at = (x: number, slate: Point['slate'], method = 'vfx'): number =>
   byN.find((point) => point.x === x && point.slate === slate && point.method === method)?.seconds ?? Number.NaN;
 for (const [slate, n, target] of [
@@ -88,32 +94,5 @@ for (const [slate, n, target] of [
 for (const method of ['vfx-rescale', 'mcmc'])
   row(`a later slate there by \`${method}\``, duration(at(1_000_000, 'later', method)));
 
-const step = await pool.run('begin', { items: { shared: fashion }, options: rbf });
-if (!('pass' in step) || step.pass.phase !== 'scoring') throw new Error('The preparation has no pass to time.');
-const { pass } = step;
-const shards = [...Array(pass.shards).keys()];
-const flops = 2 * 70_000 * pass.basis.landmarks.length * (PIXELS + pass.basis.directions);
-const alone = meanSeconds(() => shards.map((shard) => runShard(openItems(fashion), pass, shard)), 1, 2);
-const passes = [];
-for (let run = 0; run < 3; run++) {
-  passes.push(
-    await secondsOf(() =>
-      Promise.all(shards.map((shard) => pool.run('shard', { items: { shared: fashion }, pass, shard }))),
-    ),
-  );
-}
-const blas = numpy<{ flops: number }>({ task: 'product' }).flops;
-const rate = (perSecond: number): string => `${rounded(perSecond / 1e9)} GFLOP/s`;
-row(
-  'the pass over all items, one core',
-  rate(flops / alone),
-  `OpenBLAS float64 product: ${rate(blas)}`,
-  ...against(flops / alone / blas, '≥', 0.3),
-);
-row(
-  `the same on ${pool.size} cores`,
-  rate(flops / median(passes)),
-  'one core',
-  ...against(alone / median(passes), '≥', 1.7),
-);
+await passRows(row, pool, fashion);
 await pool.close();

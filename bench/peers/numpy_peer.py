@@ -1,4 +1,4 @@
-"""Times numpy at a greedy DPP over candidates, and at a plain matrix product."""
+"""Times numpy at a greedy DPP over candidates, at a query's scan, and at a plain matrix product."""
 import json
 import sys
 import time
@@ -45,6 +45,17 @@ def rerank(job):
     }
 
 
+def scan(job):
+    X, query, pool = np.load(job["file"]), np.array(job["query"], dtype=np.float32), job["pool"]
+
+    def best():
+        scores = X @ query
+        rows = np.argpartition(scores, -pool)[-pool:]
+        return rows[np.argsort(-scores[rows])]
+
+    return {"seconds": median_seconds(best, 3), "rows": best().tolist()}
+
+
 def product(_job):
     A = np.random.default_rng(0).random((2048, 2048))
     B = A.T.copy()
@@ -52,4 +63,4 @@ def product(_job):
 
 
 job = json.loads(sys.stdin.read())
-print(json.dumps({"rerank": rerank, "product": product}[job["task"]](job)))
+print(json.dumps({"rerank": rerank, "scan": scan, "product": product}[job["task"]](job)))

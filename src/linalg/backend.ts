@@ -16,6 +16,7 @@ export interface Backend {
   /** Why WebAssembly serves, where it was not asked for. A sentence. */
   fallback?: string;
   bind?: Bind;
+  adviseHugePages?(start: Uint8Array, bytes: number): void;
 }
 
 const ADDON = new URL(`../../dist/linalg/kernels-${process.platform}-${process.arch}.node`, import.meta.url);
@@ -26,8 +27,8 @@ export function nativeBackends(file: string = fileURLToPath(ADDON)): Backend[] {
   if (!existsSync(file)) {
     throw new Error('They were not built. Install a C compiler, then run `npm rebuild dpp-server` or `npm run build`.');
   }
-  const sets: Record<string, Bind> = createRequire(import.meta.url)(file);
-  return Object.entries(sets).map(([name, bind]) => ({ name, bind }));
+  const { adviseHugePages, ...sets } = createRequire(import.meta.url)(file);
+  return Object.entries<Bind>(sets).map(([name, bind]) => ({ name, bind, adviseHugePages }));
 }
 
 function select(choice: string): Backend {

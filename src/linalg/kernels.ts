@@ -11,6 +11,7 @@ export type Operand = Address | Float32Array | Int8Array;
 export interface Kernels {
   stackBase(): Address;
   transpose(m: Address, rows: number, cols: number, out: Address): void;
+  orderFalling(keys: Address, n: number, out: Address, work: Address): void;
 
   dot(x: Address, y: Address, length: number): number;
   addScaled(y: Address, factor: number, x: Address, length: number): void;

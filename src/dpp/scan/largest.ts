@@ -27,24 +27,3 @@ export class Largest {
     heap[at] = value;
   }
 }
-
-/** The places of the `count` highest scores, highest first, and of equal scores the earlier first. None is NaN. */
-export function bestPlaces(scores: Float64Array, count: number): Int32Array {
-  const rising = scores.slice().sort();
-  const places = new Int32Array(Math.min(count, scores.length));
-  const cut = scores.length - places.length;
-  // How many of the scores that belong at a rank have been placed from there on.
-  const ties = new Int32Array(places.length);
-  for (let i = 0; i < scores.length; i++) {
-    const score = scores[i];
-    if (!(score >= rising[cut])) continue;
-    let last = cut;
-    for (let span = places.length; span > 1; span -= span >> 1) {
-      last += (span >> 1) * Number(rising[last + (span >> 1)] <= score);
-    }
-    const rank = scores.length - 1 - last;
-    const place = rank + ties[rank]++;
-    if (place < places.length) places[place] = i;
-  }
-  return places;
-}

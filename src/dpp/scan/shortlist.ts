@@ -1,10 +1,11 @@
+import { orderFalling } from '../../linalg/order.js';
 import type { Target } from '../../linalg/scores.js';
 import type { Sieve } from '../../linalg/sketch.js';
 import type { Items } from '../kernel/items.js';
 import type { Budget } from '../work/budget.js';
 import { loopCost, scoreCost } from '../work/cost.js';
 import { keyOf } from './bounds.js';
-import { bestPlaces, Largest } from './largest.js';
+import { Largest } from './largest.js';
 import { exactScores } from './scores.js';
 
 /** Best first; of equal scores, the earlier row first. The scores are exactly those of `scoreRows`. */
@@ -118,8 +119,6 @@ export class Shortlist implements Sieve {
 
   private rank(): { scores: Float64Array; places: Int32Array } {
     const scores = exactScores(this.items.vectors, this.rows.subarray(0, this.count), this.target);
-    // A product that overflows both ways has no score, and comes last.
-    for (let i = 0; i < scores.length; i++) if (Number.isNaN(scores[i])) scores[i] = -Infinity;
-    return { scores, places: bestPlaces(scores, this.pool) };
+    return { scores, places: orderFalling(scores).subarray(0, this.pool) };
   }
 }

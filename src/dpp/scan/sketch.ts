@@ -1,9 +1,10 @@
 // The int8 copy of a dataset's vectors that queries scan in their place.
+import { largeBuffer } from '../../linalg/large-buffer.js';
 import { vectorFrom } from '../../linalg/matrix.js';
 import { MOST_SKETCHED_DIMENSIONS, sketchBytes, sketchRows } from '../../linalg/sketch.js';
 import { scratch, singles } from '../../linalg/workspace.js';
 import type { Items, Vectors } from '../kernel/items.js';
-import { kept, shareable } from '../numbers/shared.js';
+import { kept } from '../numbers/shared.js';
 import type { Budget } from '../work/budget.js';
 import { scanCost, sketchCost } from '../work/cost.js';
 import { chunkRows } from './scores.js';
@@ -50,7 +51,7 @@ function build(vectors: Vectors, rows: number, budget: Budget): Sketch {
   const { dimensions } = vectors;
   budget.spend(sketchCost(rows, dimensions), `Indexing ${rows} items for queries`);
   const centre = kept(centreOf(vectors, rows));
-  const bands = shareable<Int8Array>(Int8Array, sketchBytes(rows, dimensions));
+  const bands = new Int8Array(largeBuffer(sketchBytes(rows, dimensions)));
   const step = chunkRows(dimensions);
   for (let first = 0; first < rows; first += step) {
     budget.host.beforeWork(0);

@@ -11,6 +11,7 @@ export * from './distances';
 export * from './eigenvalues';
 export * from './eigenvectors';
 export * from './exp';
+export * from './order';
 export * from './products';
 export * from './scores';
 export * from './sketch';

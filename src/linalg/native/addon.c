@@ -3,6 +3,7 @@
 #include <node_api.h>
 #include <stdbool.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "routines.h"
 
@@ -75,9 +76,28 @@ static napi_value bindRoutines(napi_env env, napi_callback_info info) {
   return routines;
 }
 
-static void offer(napi_env env, napi_value exports, const char *name, const Routine *table) {
+/** adviseHugePages(start: Uint8Array, bytes) is only a hint, and does nothing outside Linux. */
+static napi_value adviseHugePages(napi_env env, napi_callback_info info) {
+  napi_value values[2];
+  size_t count = 2;
+  void *start;
+  int64_t bytes;
+  if (napi_get_cb_info(env, info, &count, values, NULL, NULL) != napi_ok ||
+      napi_get_typedarray_info(env, values[0], NULL, NULL, &start, NULL, NULL) != napi_ok ||
+      napi_get_value_int64(env, values[1], &bytes) != napi_ok) {
+    return fail(env, "Huge pages are asked for by a view and a size.");
+  }
+#ifdef MADV_HUGEPAGE
+  const uintptr_t page = 1 << 21;
+  uintptr_t from = ((uintptr_t)start + page - 1) / page * page, to = ((uintptr_t)start + (uintptr_t)bytes) / page * page;
+  if (from < to) madvise((void *)from, to - from, MADV_HUGEPAGE);
+#endif
+  return NULL;
+}
+
+static void offer(napi_env env, napi_value exports, const char *name, napi_callback callback, const void *data) {
   napi_value function;
-  if (napi_create_function(env, name, NAPI_AUTO_LENGTH, bindRoutines, (void *)table, &function) != napi_ok) return;
+  if (napi_create_function(env, name, NAPI_AUTO_LENGTH, callback, (void *)data, &function) != napi_ok) return;
   napi_set_named_property(env, exports, name, function);
 }
 
@@ -88,14 +108,15 @@ NAPI_MODULE_INIT() {
     free(block);
     return fail(env, "There is no memory for the native kernels.");
   }
+  offer(env, exports, "adviseHugePages", adviseHugePages, NULL);
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
       __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vnni")) {
-    offer(env, exports, "avx512", avx512);
+    offer(env, exports, "avx512", bindRoutines, avx512);
   }
-  if (__builtin_cpu_supports("avx2")) offer(env, exports, "avx2", avx2);
+  if (__builtin_cpu_supports("avx2")) offer(env, exports, "avx2", bindRoutines, avx2);
 #else
-  offer(env, exports, "neon", neon);
+  offer(env, exports, "neon", bindRoutines, neon);
 #endif
   return exports;
 }
