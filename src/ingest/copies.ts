@@ -4,6 +4,10 @@ import { writeExactly } from '../store/items/io.js';
 import { openScratch } from '../store/items/scratch.js';
 import { Input } from './input.js';
 
+export function tooLargeUnpacked(limit: number): DppError {
+  return new DppError('too_large', `Once unpacked, the file is larger than the limit of ${limit} bytes.`);
+}
+
 /** Decompressed or re-encoded copies of an upload. They are on disk so that readers can seek and read twice. */
 export class Copies {
   private readonly open: number[] = [];
@@ -11,6 +15,8 @@ export class Copies {
   constructor(
     private readonly beside: string,
     private readonly largest: number,
+    /** Less than `largest` for a part of an archive, which shares the limit with the parts before it. */
+    private readonly room = largest,
   ) {}
 
   async make(blocks: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<Input> {
@@ -18,9 +24,7 @@ export class Copies {
     this.open.push(fd);
     let size = 0;
     for await (const block of blocks) {
-      if (size + block.length > this.largest) {
-        throw new DppError('too_large', `Once unpacked, the file is larger than the limit of ${this.largest} bytes.`);
-      }
+      if (size + block.length > this.room) throw tooLargeUnpacked(this.largest);
       writeExactly(fd, block, size);
       size += block.length;
     }

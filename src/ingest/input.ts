@@ -4,22 +4,27 @@ import type { Report } from './progress.js';
 
 const BLOCK_BYTES = 2 ** 20;
 
-/** An open file, from byte `start` on, read by position. Every read reports progress, which is the chance to cancel. */
+/** As much of a file as is needed to read its header. */
+export type Peekable = Pick<Input, 'size' | 'peek'>;
+
+export function peekable(head: Buffer): Peekable {
+  return { size: head.length, peek: (position, length) => head.subarray(position, position + length) };
+}
+
+/** A range of an open file, read by position. Every read reports progress, which is the chance to cancel. */
 export class Input {
-  readonly size: number;
   private consumed = 0;
 
   constructor(
     private readonly fd: number,
     private readonly start = 0,
-    private readonly report: Report = () => {},
-  ) {
-    this.size = fstatSync(fd).size - start;
-  }
+    readonly size = fstatSync(fd).size - start,
+    readonly report: Report = () => {},
+  ) {}
 
   /** The same bytes, for a new pass. */
   reporting(report: Report): Input {
-    return new Input(this.fd, this.start, report);
+    return new Input(this.fd, this.start, this.size, report);
   }
 
   /** The same bytes, for reading ahead, which is no progress. */
@@ -27,8 +32,9 @@ export class Input {
     return this.reporting(() => this.report(0));
   }
 
-  skipping(bytes: number): Input {
-    return new Input(this.fd, this.start + bytes, this.report);
+  /** The range must lie within the file. */
+  slice(start: number, end = this.size): Input {
+    return new Input(this.fd, this.start + start, end - start, this.report);
   }
 
   /** Fills `view`. The bytes must lie within the file. */
@@ -47,6 +53,16 @@ export class Input {
 
   peek(position: number, length: number): Buffer {
     return this.preview().bytes(position, length);
+  }
+
+  /** As `blocks`, but each lasts only until the next. */
+  *passingBlocks(): Generator<Buffer> {
+    const storage = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, this.size));
+    for (let position = 0; position < this.size; position += BLOCK_BYTES) {
+      const block = storage.subarray(0, this.size - position);
+      this.read(block, position);
+      yield block;
+    }
   }
 
   *blocks(): Generator<Buffer> {

@@ -6,6 +6,11 @@ export class Progress {
 
   constructor(private readonly report: Report = () => {}) {}
 
+  /** The progress of one of several things that are done in turn, and takes `share` of what remains. */
+  part(share: number): Progress {
+    return new Progress(this.pass(share));
+  }
+
   /** Begins a pass that takes `share` of what remains. */
   pass(share: number): Report {
     const start = this.done;

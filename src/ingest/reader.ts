@@ -4,6 +4,11 @@ import type { Input } from './input.js';
 import type { ReadOptions, SourceDescription } from './options.js';
 import type { ItemSink } from './sink.js';
 
+export interface Specials {
+  quote: boolean;
+  backslash: boolean;
+}
+
 export interface ReadContext {
   input: Input;
   options: ReadOptions;
@@ -11,6 +16,8 @@ export interface ReadContext {
   sink: ItemSink;
   /** Whether a field that only may be the id is tried as one. */
   guessIds: boolean;
+  /** Whether a text may hold these characters anywhere. Without them, it has one way to be split into cells. */
+  holds?: Specials;
 }
 
 /** Puts every item of one format into the sink, and says how it read them. */
@@ -18,6 +25,13 @@ export type Reader = (context: ReadContext) => SourceDescription | Promise<Sourc
 
 export function invalidFile(detail: string): DppError {
   return new DppError('invalid_file', detail);
+}
+
+/** A file that is sound, and empty. */
+export class NoItems extends DppError {
+  constructor(detail: string) {
+    super('invalid_file', detail);
+  }
 }
 
 export function ambiguousFile(detail: string): DppError {

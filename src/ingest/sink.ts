@@ -3,18 +3,14 @@ import type { Limits } from '../limits.js';
 import type { ItemsWriter } from '../store/items/writer.js';
 import { Fingerprints } from './duplicates.js';
 import { IdCandidates } from './fields/id-candidates.js';
+import { type Label, merged } from './labels/label.js';
 import { checkShape, checkWidth, type ShapeRules, tooManyItems } from './shape.js';
 import { asVector, checkId, checkMetadata, checkQuality, checkVector, ItemFault, show } from './validate.js';
 
 /** An item as a reader found it, not yet checked. */
-export interface RawItem {
+export interface RawItem extends Label {
   /** Called once the id is known, so that a fault in reading it names the item. */
   vector: () => unknown;
-  id?: unknown;
-  /** The field that the id came from, if that it holds ids is only a guess. */
-  guessedIdField?: string;
-  quality?: unknown;
-  metadata?: unknown;
 }
 
 /** A field was taken for ids and is not fit to be. The file must be read again; the message is a warning for then. */
@@ -31,17 +27,15 @@ export interface SinkRules extends ShapeRules {
   refuseZeroVectors: boolean;
 }
 
-/** What a source beside the vectors says of one item. */
-export type Label = Omit<RawItem, 'vector'>;
-
 const MOST_WARNINGS = 20;
 
 /** Where every reader puts its items: validates them and writes them out. */
 export class ItemSink {
   /** For messages, where a file has columns and no lines. */
   vectorColumn: string | undefined;
-  /** Gives the next item its id and metadata, where those are apart from the vectors. */
-  nextLabel: (() => Label) | undefined;
+  /** How many items the file says that it has, if it says. */
+  declaredCount = 0;
+  private nextLabel: (() => Label) | undefined;
   private readonly limits: Limits;
   private readonly idCandidates = new IdCandidates();
   private fingerprints = new Fingerprints(0);
@@ -67,6 +61,7 @@ export class ItemSink {
   /** For formats that state their shape: refuses a file that is too large before any of it is read. */
   expect(count: number, dimensions?: number): void {
     checkShape(count, dimensions, this.rules);
+    this.declaredCount = this.count + count;
     if (dimensions === undefined || dimensions === this.dimensions) return;
     if (this.count > 0) {
       throw new DppError(
@@ -77,13 +72,24 @@ export class ItemSink {
     this.setDimensions(dimensions);
   }
 
+  /** While `read` runs, `next` gives each item an id or metadata that is kept apart from its vector. */
+  async withLabels<T>(next: (() => Label) | undefined, read: () => T | Promise<T>): Promise<T> {
+    const outer = this.nextLabel;
+    if (next) this.nextLabel = outer ? () => merged(next(), outer()) : next;
+    try {
+      return await read();
+    } finally {
+      this.nextLabel = outer;
+    }
+  }
+
   add(found: RawItem, line?: number): void {
     this.checkRoom(1);
     let id: string | undefined;
     try {
-      const item = this.nextLabel ? labelled(found, this.nextLabel()) : found;
+      const item = this.nextLabel ? merged(found, this.nextLabel()) : found;
       id = this.idOf(item);
-      const vector = item.vector();
+      const vector = found.vector();
       if (this.dimensions === 0 || this.rules.into) this.setDimensions(asVector(vector).length);
       const fingerprint = this.takeVector(vector);
       const metadata = checkMetadata(item.metadata, this.limits);
@@ -164,7 +170,7 @@ export class ItemSink {
     return Number.isFinite(fingerprint) && !(this.rules.refuseZeroVectors && fingerprint === 0);
   }
 
-  private idOf(item: RawItem): string | undefined {
+  private idOf(item: Label): string | undefined {
     if (item.id === undefined && this.rules.into) {
       throw new ItemFault('has no id. A write to items needs one for each; `idField` names the field.');
     }
@@ -180,7 +186,7 @@ export class ItemSink {
   }
 
   /** A new dataset can do without ids that were only guessed. */
-  private idFault({ guessedIdField }: RawItem, fault: unknown): unknown {
+  private idFault({ guessedIdField }: Label, fault: unknown): unknown {
     return guessedIdField === undefined || this.rules.into ? fault : new WrongGuess(guessedIdField);
   }
 
@@ -194,15 +200,4 @@ export class ItemSink {
   private checkRoom(rows: number): void {
     if (this.count + rows > this.limits.items) throw tooManyItems(this.rules);
   }
-}
-
-function labelled(item: RawItem, label: Label): RawItem {
-  const hasOwnId = item.id !== undefined && item.guessedIdField === undefined;
-  if (hasOwnId && label.id !== undefined && label.guessedIdField === undefined && `${item.id}` !== `${label.id}`) {
-    throw new ItemFault(`has the id ${show(item.id)}, but the second file calls it ${show(label.id)}.`);
-  }
-  const { id, guessedIdField } = hasOwnId || (label.id === undefined && !label.guessedIdField) ? item : label;
-  const metadata =
-    item.metadata && label.metadata ? { ...label.metadata, ...item.metadata } : (item.metadata ?? label.metadata);
-  return { vector: item.vector, id, guessedIdField, quality: label.quality ?? item.quality, metadata };
 }

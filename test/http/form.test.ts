@@ -31,7 +31,7 @@ test('a gzipped file arrives in a form as a browser sends it', async () => {
 
 test.each([
   [FILE.slice(0, -2), /cut off/],
-  [FILE + FILE + END, /more than one file/],
+  [FILE + FILE + FILE + END, /more than two files/],
   [FILE + part('name="kernel"', 'cosine') + END, /"kernel".*query/],
   [END, /no file|malformed/],
   [CSV, /no file|malformed/],

@@ -72,7 +72,7 @@ it('refuses gzip that is cut off, damaged, or too large once unpacked', async ()
 });
 
 it.each([
-  [`PK\x03\x04${'\0'.repeat(26)}arr_0.npy`, /\.npz/],
+  [`PK\x03\x04${'\0'.repeat(26)}arr_0.npy`, /zip file is cut off/],
   ['\x80\x04\x95', /pickle/],
   ['\x89HDF\r\n', /HDF5/],
   ['<!DOCTYPE html>', /web page/],

@@ -28,7 +28,7 @@ it.each([
   ['a 1.5 2\nb 3.5 4 5\nc 1.5 2\n', /Line 2 has 3 values/],
   ['a 1.5 2\nb 3.5 nan\n', /"b", line 2.*"nan"/],
   ['99999999999 2\na 1 2\n', /^too_large/],
-  ['1 2\na \0\0\x01?\0\0\0@\n', /binary word2vec/],
+  ['1 2\na \0\0\x01?\0\0', /binary word2vec.*cut off/],
 ])('refuses %j', async (text, message) => {
   expect(await refusal(text)).toMatch(message);
 });

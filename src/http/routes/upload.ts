@@ -2,6 +2,7 @@ import type { FastifyPluginAsyncZod } from 'fastify-type-provider-zod';
 import { DppError } from '../../errors.js';
 import { disconnectSignal } from '../disconnect.js';
 import { formFile, isForm } from '../form-file.js';
+import { guardHeader } from '../header-guard.js';
 import { dataset } from '../schemas/dataset-responses.js';
 import { datasetPath } from '../schemas/datasets.js';
 import { failure, json } from '../schemas/responses.js';
@@ -15,8 +16,9 @@ export const uploadRoute: FastifyPluginAsyncZod<RouteOptions> = async (app, { da
     tags: ['datasets'],
     summary: 'Register or replace a dataset',
     description:
-      'The body is the file, or a multipart form with one file: JSON, NDJSON, CSV, TSV, .npy, Parquet, word2vec or ' +
-      'GloVe, plain or gzipped. The format is read from its bytes. A replacement is atomic: the old version serves ' +
+      'The body is the file, or a multipart form with the file and perhaps a second with its ids and metadata: JSON, ' +
+      'NDJSON, CSV, TSV, .xlsx, .npy, .npz, Parquet, Arrow, safetensors, .fvecs, .bvecs, .fbin, word2vec or GloVe, ' +
+      'plain or in gzip, zstd or zip. The format is read from its bytes. A replacement is atomic: the old version serves ' +
       'until the new one is ready, and stays if the new one fails.',
     params: datasetPath,
     querystring: uploadQuery(limits),
@@ -36,13 +38,11 @@ export const uploadRoute: FastifyPluginAsyncZod<RouteOptions> = async (app, { da
       throw new DppError('too_large', `The upload has ${bytes} bytes. The limit is ${limits.uploadBytes}.`);
     }
     const body = uploadStream(request.raw);
+    const file = isForm(request.headers)
+      ? guardHeader(formFile(body, request.headers), { limits }, options)
+      : guardHeader(body, { limits }, options, bytes || undefined);
     const registration = await datasets
-      .register(
-        name,
-        isForm(request.headers) ? formFile(body, request.headers) : body,
-        options,
-        disconnectSignal(reply.raw),
-      )
+      .register(name, file, options, disconnectSignal(reply.raw))
       .finally(() => body.destroy());
     const description = wait ? await registration.ready() : registration.description;
     return reply

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
+import { COMPRESSIONS, DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
 
 export const source = z
   .strictObject({
     format: z.enum(FORMATS),
-    compression: z.literal('gzip').optional(),
+    compression: z.enum(COMPRESSIONS).optional(),
     encoding: z.string().optional(),
     delimiter: z.string().optional(),
     decimal: z.enum(DECIMAL_MARKS).optional(),

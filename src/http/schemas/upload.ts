@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { DECIMAL_MARKS, FORMATS } from '../../ingest/options.js';
+import { DECIMAL_MARKS, FORMATS, QUOTINGS } from '../../ingest/options.js';
 import type { Limits } from '../../limits.js';
 import { kernelFields } from '../../request/schemas/kernel.js';
 import { strict } from '../../request/schemas/strict.js';
@@ -19,6 +19,17 @@ export const readFields = {
   encoding: z.string().optional().describe('Of text without a byte-order mark, such as `windows-1252` or `shift_jis`.'),
   header: z.boolean().optional().describe("Whether a table's first row names its columns."),
   decimal: z.enum(DECIMAL_MARKS).optional().describe("A table's decimal mark."),
+  quotes: z
+    .enum(QUOTINGS)
+    .optional()
+    .describe(
+      "How a table writes a quote: `doubled`, after a `backslash`, as plain text (`none`), or as `postgres`'s COPY does.",
+    ),
+  sheet: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('The sheet of an .xlsx workbook. By default, the first that is visible.'),
 };
 
 export function uploadQuery(limits: Limits) {

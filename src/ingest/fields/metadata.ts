@@ -23,7 +23,8 @@ export class MetadataBuilder {
     const entries: [string, unknown][] = [];
     let members: [string, unknown][] = [];
     for (const field of fields) {
-      const value = valueAt(field);
+      const found = valueAt(field);
+      const value = ArrayBuffer.isView(found) ? Array.from(found as Float64Array) : found;
       if (field === container) {
         const parsed = typeof value === 'string' ? parseLiteral(value) : value;
         if (isRecord(parsed)) members = Object.entries(parsed);

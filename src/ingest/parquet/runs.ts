@@ -31,6 +31,8 @@ export function checkRuns(page: Uint8Array, header: PageHeader, { schemaPath, ty
   const lengths = data === v2 ? [v2.repetition_levels_byte_length, v2.definition_levels_byte_length] : [];
   levels.forEach((level, i) => {
     if (level > 0) check(32 - Math.clz32(level), lengths[i]);
+    // Some writers store levels that a flat column has no need of.
+    else reader.offset += lengths[i] ?? 0;
   });
   if (!/RLE|DICTIONARY/.test(data.encoding) || reader.offset >= page.length) return;
   if (type === 'BOOLEAN') check(1);

@@ -2,15 +2,17 @@ import type { Field } from '../fields/field.js';
 import { describeLayout } from '../fields/layout.js';
 import { MetadataBuilder } from '../fields/metadata.js';
 import type { SourceDescription } from '../options.js';
-import { invalidFile, type ReadContext } from '../reader.js';
-import { isMissing, parseCell } from '../table/cells.js';
+import { invalidFile, NoItems, type ReadContext } from '../reader.js';
+import { isMissing } from '../table/cells.js';
 import { chooseColumns } from '../table/columns.js';
 import { sniffDialect } from '../table/dialect.js';
 import { dimensionsReader } from '../table/dimensions.js';
 import { findHeading } from '../table/heading.js';
+import { labelReader } from '../table/labels.js';
+import { chooseQuoting } from '../table/quoting.js';
+import { checkWidth, refuseSwallowedRows, totalsFinder } from '../table/rows.js';
 import { sampleRows, tokenize } from '../table/sample.js';
 import { SPACE, TAB } from '../table/tokenizer.js';
-import { converterFor } from '../table/typing.js';
 import { parseVectorText } from '../text/vector-text.js';
 import { show } from '../validate.js';
 
@@ -19,16 +21,23 @@ const SAMPLED_CHARACTERS = 2 ** 18;
 /** CSV, TSV and numbers between spaces: a column for each dimension, or the vector in one cell. */
 export function readTable(context: ReadContext): SourceDescription {
   const { sink } = context;
-  const dialect = sniffDialect(context);
+  const warn = (warning: string): void => sink.warn(warning);
+  const sniffed = sniffDialect(context);
+  const dialect = { ...sniffed, ...chooseQuoting(context, sniffed) };
   const tokens = tokenize(context, dialect);
-  const heading = findHeading(sampleRows(context, dialect, SAMPLED_CHARACTERS), context.options.header);
+  const heading = findHeading(
+    sampleRows(context, dialect, SAMPLED_CHARACTERS),
+    context.options.header,
+    dialect.delimiter === TAB,
+  );
   if (heading.data.length === 0) {
     // The sample ends at a fault without reporting it.
-    while (tokens.next());
-    throw invalidFile('The file holds no items: no row of numbers follows its first lines.');
+    let rows = 0;
+    while (tokens.next()) rows++;
+    const detail = 'The file holds no items: no row of numbers follows its first lines.';
+    throw rows > 1 ? invalidFile(detail) : new NoItems(detail);
   }
   const { layout, width } = chooseColumns(heading, context);
-  const { id, quality } = layout;
   const vector = layout.vector as Field | Field[];
   if (heading.doubtful) {
     sink.warn(
@@ -42,47 +51,29 @@ export function readTable(context: ReadContext): SourceDescription {
     ? dimensionsReader(tokens, vector, dialect)
     : () => parseVectorText(tokens.text(vector.position));
   const metadata = new MetadataBuilder();
-  const converters = new Map(
-    layout.metadata.map((field) => [field, converterFor(field, heading.data, dialect, (text) => sink.warn(text))]),
-  );
-  const readMetadata = (field: Field): unknown => converters.get(field)?.(tokens.text(field.position), tokens.line);
-  const readQuality = (cell: string): unknown => {
-    const value = parseCell(cell, dialect);
-    return cell === '' ? undefined : Number.isNaN(value) ? cell : value;
-  };
+  const readLabel = labelReader({ tokens, layout, locale: dialect, data: heading.data }, metadata, warn);
   const allowsComments = Array.isArray(vector) && vector.some(({ position }) => position === 0);
   const isComment = (): boolean =>
     allowsComments && Number.isNaN(tokens.numbers[0]) && tokens.text(0).startsWith('#') && !isMissing(tokens.text(0));
 
-  const summed = Array.isArray(vector) ? vector[0].position : -1;
-  let sum = 0;
-  const isTotal = (): boolean =>
-    sink.count > 1 &&
-    Math.abs(tokens.numbers[summed] - sum) <= 1e-4 * Math.abs(sum) &&
-    /^(grand )?(total|sum)s?:?$/i.test(tokens.text(0));
+  const isTotal = totalsFinder(tokens, vector);
+  const vectorCell = Array.isArray(vector) ? -1 : vector.position;
 
   while (tokens.next()) {
-    const { line } = tokens;
+    const { line, brokenCell } = tokens;
     if (line < heading.firstLine || isComment()) continue;
-    if (tokens.width < width || !tokens.isBlankFrom(width)) {
-      const advice = tokens.width < width ? 'It may be cut off.' : 'A cell that holds the delimiter must be in quotes.';
-      throw invalidFile(`Line ${line} has ${tokens.width} cells, but the table has ${width} columns. ${advice}`);
+    // psql ends the data of COPY with this line.
+    if (tokens.width === 1 && width > 1 && tokens.raw(0) === '\\.') continue;
+    if (isTotal()) {
+      sink.warn(`Line ${line} is the total of the rows above it, and is ignored.`);
+      continue;
     }
-    if (summed >= 0) {
-      if (isTotal()) {
-        sink.warn(`Line ${line} is the total of the rows above it, and is ignored.`);
-        continue;
-      }
-      sum += tokens.numbers[summed];
+    checkWidth(tokens, width);
+    if (brokenCell >= 0 && brokenCell !== vectorCell && !context.options.quotes) {
+      refuseSwallowedRows(tokens, dialect.delimiter, tokens.width);
     }
-    const item = {
-      id: id && withoutFormula(tokens.text(id.position)),
-      guessedIdField: layout.idGuessed ? id?.name : undefined,
-      vector: readVector,
-      quality: quality && readQuality(tokens.text(quality.position)),
-      metadata: metadata.build(layout.metadata, readMetadata),
-    };
-    sink.add(item, line);
+    const { id, guessedIdField, quality, metadata } = readLabel();
+    sink.add({ id, guessedIdField, vector: readVector, quality, metadata }, line);
   }
   return {
     format: dialect.delimiter === TAB ? 'tsv' : dialect.delimiter === SPACE ? 'txt' : 'csv',
@@ -91,9 +82,4 @@ export function readTable(context: ReadContext): SourceDescription {
     header: heading.names !== undefined,
     ...describeLayout(layout, metadata.names),
   };
-}
-
-/** Exports write `="007"` so that Excel keeps the zeros. */
-function withoutFormula(id: string): string {
-  return id[0] === '=' ? id.replace(/^="(\d+)"$/, '$1') : id;
 }

@@ -8,7 +8,7 @@ import { SPACE } from '../table/tokenizer.js';
 import { POINT } from '../text/number.js';
 
 /** A quote is a word like any other. */
-const SYNTAX = { delimiter: SPACE, mark: POINT, quotes: false };
+const SYNTAX = { delimiter: SPACE, mark: POINT };
 const LOCALE = { decimal: 'point', certain: false } as const;
 
 const sample = (context: ReadContext): Row[] => sampleRows(context, SYNTAX, 2 ** 16);
@@ -73,6 +73,11 @@ function readWords(context: ReadContext, dimensions: number, headerLine: number)
     if (tokens.line === headerLine) continue;
     // Some words hold spaces, as ". . ." does in GloVe's largest file. A number too many is not taken for one.
     const lastOfWord = tokens.width - dimensions - 1;
+    if (lastOfWord === -1 && tokens.indent().length > 1) {
+      context.sink.warn(`Line ${tokens.line} begins with white space, which is taken for its word.`);
+      context.sink.add({ id: tokens.indent().slice(0, -1), vector }, tokens.line);
+      continue;
+    }
     if (lastOfWord < 0 || (lastOfWord > 0 && !Number.isNaN(tokens.numbers[lastOfWord]))) {
       throw invalidFile(
         `Line ${tokens.line} has ${tokens.width - 1} values after its word, but should have ${dimensions}.`,

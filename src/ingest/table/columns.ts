@@ -1,6 +1,6 @@
 import { DppError } from '../../errors.js';
 import type { Field, Kind } from '../fields/field.js';
-import { chooseLayout, type Layout } from '../fields/layout.js';
+import { chooseLayout, type Layout, type LayoutContext } from '../fields/layout.js';
 import { ambiguousFile, type ReadContext } from '../reader.js';
 import type { CellKind } from './cells.js';
 import type { Heading } from './heading.js';
@@ -13,12 +13,17 @@ export const isCode = (cell: string): boolean =>
   /^[-+]?0\d+$/.test(cell) || (/^[-+]?\d{16,}$/.test(cell) && !Number.isSafeInteger(Number(cell)));
 
 export interface Columns {
+  fields: Field[];
   layout: Layout;
   /** The cells that a row must have. It may have more if they are empty. */
   width: number;
 }
 
-export function chooseColumns({ names, data }: Heading, context: ReadContext): Columns {
+export function chooseColumns(
+  { names, data }: Heading,
+  context: LayoutContext & Pick<ReadContext, 'limits'>,
+  shape: 'table' | 'labels' = 'table',
+): Columns {
   let width = names?.length ?? usualWidth(data);
   if (width > context.limits.dimensions + MOST_OTHER_COLUMNS) {
     throw new DppError(
@@ -28,8 +33,13 @@ export function chooseColumns({ names, data }: Heading, context: ReadContext): C
   }
   while (width > 1 && !names?.[width - 1] && data.every(({ cells }) => !cells[width - 1])) width--;
   const labels = nameColumns(names, width);
-  const fields = labels.map((name, position) => ({ name, position, kind: columnKind(data, position) }));
-  return { width, layout: names ? chooseLayout(fields, 'table', context) : unnamedLayout(fields, data, context) };
+  const fields = labels.map((name, position) => ({
+    name,
+    position,
+    kind: columnKind(data, position),
+    whole: isWholeColumn(data, position),
+  }));
+  return { fields, width, layout: names ? chooseLayout(fields, shape, context) : unnamedLayout(fields, data, context) };
 }
 
 /** Columns without names are known by their position, except for one blank name, which marks the row labels. */
@@ -55,12 +65,16 @@ function columnKind(data: Row[], position: number): Kind {
   return counts.real > 0 ? 'real' : 'integer';
 }
 
+function isWholeColumn(data: Row[], position: number): boolean {
+  return data.every(({ cells }) => /^\d+[.,]0$/.test(cells[position]));
+}
+
 function endsInLabels(fields: Field[]): boolean {
   return fields.length > 1 && fields.findIndex(({ kind }) => kind === 'integer') === fields.length - 1;
 }
 
 /** Without a header, numbers are dimensions, and the doubt is whether the first column holds ids. */
-function unnamedLayout(fields: Field[], data: Row[], context: ReadContext): Layout {
+function unnamedLayout(fields: Field[], data: Row[], context: LayoutContext): Layout {
   const { options, sink, guessIds } = context;
   const [first, ...others] = fields;
   const labels = data.map(({ cells }) => cells[0]);
@@ -68,6 +82,7 @@ function unnamedLayout(fields: Field[], data: Row[], context: ReadContext): Layo
   const hasText = data.some(({ kinds }) => kinds[0] === 'text');
   let { idField, vectorField } = options;
 
+  if (hasVector && first.whole) first.kind = 'other';
   if (idField === undefined && vectorField === undefined && first.kind === 'integer' && others.length > 0) {
     const distinct = !hasText && data.length > 2 && new Set(labels).size === labels.length;
     const standsOut = distinct && others.length > 1 && others.every(({ kind }) => kind !== 'integer');

@@ -1,4 +1,5 @@
 import { DppError } from '../../errors.js';
+import type { Quoting } from '../options.js';
 import type { ReadContext } from '../reader.js';
 import { COMMA, POINT } from '../text/number.js';
 import { show } from '../validate.js';
@@ -23,13 +24,19 @@ const SNIFFED_CHARACTERS = 2 ** 14;
 
 export type Dialect = Syntax & Locale;
 
+/** The delimiter and the decimal mark. `chooseQuoting` settles the rest. */
 export function sniffDialect(context: ReadContext): Dialect {
   const stated = statedDelimiter(context);
-  const sample = (delimiter: number): Row[] =>
-    sampleRows(context, { delimiter, mark: POINT, quotes: true }, SNIFFED_CHARACTERS);
+  const head = context.input.peek(0, SNIFFED_CHARACTERS);
+  const quotings = (delimiter: number): Quoting[] => {
+    if (context.options.quotes) return [context.options.quotes];
+    const others: Quoting[] = head.includes('\\"') ? ['backslash'] : [];
+    return delimiter === TAB && head.includes('"') ? ['doubled', 'none', ...others] : ['doubled', ...others];
+  };
   const candidates = stated === undefined ? [...DELIMITERS.values()] : [stated];
   const [best] = candidates
-    .map((delimiter) => ({ delimiter, rows: sample(delimiter) }))
+    .flatMap((delimiter) => quotings(delimiter).map((quoting) => ({ delimiter, mark: POINT, quoting })))
+    .map((syntax) => ({ delimiter: syntax.delimiter, rows: sampleRows(context, syntax, SNIFFED_CHARACTERS) }))
     .map((trial) => ({ ...trial, fit: shareOfData(trial.rows) * (trial.delimiter === SPACE ? SPACE_HANDICAP : 1) }))
     .sort((a, b) => b.fit - a.fit);
   // A file of one column fits no delimiter, and any does for it but the space.
@@ -37,7 +44,7 @@ export function sniffDialect(context: ReadContext): Dialect {
   const locale = sniffLocale(best.rows, delimiter, context);
   const mark = locale.decimal === 'comma' ? COMMA : POINT;
   // With commas in both roles, fractions are in quotes, and a bare comma always ends a cell.
-  return { delimiter, mark: mark === delimiter ? -1 : mark, quotes: true, ...locale };
+  return { delimiter, mark: mark === delimiter ? -1 : mark, quoting: 'doubled', ...locale };
 }
 
 function statedDelimiter({ input, options: { delimiter, format } }: ReadContext): number | undefined {

@@ -1,4 +1,4 @@
-import { ID_NAMES, isNamed, mentionsVector } from '../fields/names.js';
+import { endsInId, ID_NAMES, isNamed, mentionsVector } from '../fields/names.js';
 import { ambiguousFile } from '../reader.js';
 import { isData } from './cells.js';
 import { type Row, usualWidth } from './sample.js';
@@ -18,7 +18,7 @@ export interface Heading {
 }
 
 /** Nothing below the header is ever passed over, and nothing above it that could be an item. */
-export function findHeading(rows: Row[], header: boolean | undefined): Heading {
+export function findHeading(rows: Row[], header: boolean | undefined, tabs = false): Heading {
   const width = usualWidth(rows);
   const full = rows.filter(({ cells }) => cells.length === width);
   const body = full.slice(Math.floor(full.length / 2));
@@ -45,8 +45,12 @@ export function findHeading(rows: Row[], header: boolean | undefined): Heading {
         0,
         rows.findIndex((each) => isItem(each) || !isRemark(each, width)),
       );
+  const ignored = row || header === false ? undefined : rows[start - 1];
+  if (ignored && ignored.cells.length > 2 && ignored.cells.some((cell) => isNamed(cell, ID_NAMES))) {
+    if (ignored.cells[0][0] !== '#') throw tooFewNames(ignored, width, 'Give `header=false` to ignore it.');
+  }
   return {
-    names: row && alignNames(namesIn(row), full.at(-1) as Row),
+    names: row && alignNames(row, full.at(-1) as Row, tabs),
     doubtful: header === undefined && row !== undefined && row === rows[firstItem] && couldBeItem(row, full),
     skipped: rows.slice(0, row ? start - 1 : start),
     data: rows.slice(start),
@@ -85,9 +89,27 @@ function isRemark({ cells, kinds }: Row, width: number): boolean {
   );
 }
 
-/** R's write.table gives the column of row names no cell in the header. */
-function alignNames(names: string[], { cells }: Row): string[] {
-  return names.length === cells.length - 1 && cells.at(-1) !== '' ? ['', ...names] : names;
+/**
+ * R's write.table gives the column of row names no cell in the header. A delimiter in the text of every row looks the
+ * same, and would shift the columns.
+ */
+function alignNames(header: Row, { cells, kinds, quoted }: Row, tabs: boolean): string[] {
+  const names = namesIn(header);
+  if (names.length !== cells.length - 1 || cells.at(-1) === '') return names;
+  const isId = (name: string): boolean => isNamed(name, ID_NAMES) || endsInId(name);
+  const fractionAsId = names.some((name, i) => isId(name) && (kinds[i + 1] === 'real' || kinds[i + 1] === 'vector'));
+  const hasText = names.some((name, i) => isId(name) || !isData(kinds[i + 1]));
+  if (fractionAsId || (hasText && !tabs && !(header.quoted && quoted))) {
+    throw tooFewNames(header, cells.length, "If the first column holds R's row names, give it a name in the header.");
+  }
+  return ['', ...names];
+}
+
+function tooFewNames({ line, cells }: Row, width: number, otherwise: string): Error {
+  return ambiguousFile(
+    `The header in line ${line} has ${cells.length} names, but the rows have ${width} cells. A cell that holds the ` +
+      `delimiter must be in quotes. ${otherwise}`,
+  );
 }
 
 /** Whether a row is pandas' `0,1,2…`, perhaps beside a few names. */

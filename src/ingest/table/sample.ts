@@ -11,6 +11,8 @@ export interface Row {
   line: number;
   cells: string[];
   kinds: CellKind[];
+  /** Whether its first cell is in quotes. */
+  quoted: boolean;
 }
 
 export function tokenize({ input, limits }: Pick<ReadContext, 'input' | 'limits'>, syntax: Syntax): Tokenizer {
@@ -27,7 +29,7 @@ export function sampleRows({ input, limits }: ReadContext, syntax: Syntax, chara
       const cells = Array.from({ length: tokens.width }, (_, cell) => tokens.text(cell));
       size += cells.reduce((sum, cell) => sum + cell.length + 1, 0);
       if (!/^sep=/i.test(cells[0]) || rows.length > 0)
-        rows.push({ line: tokens.line, cells, kinds: cells.map(cellKind) });
+        rows.push({ line: tokens.line, cells, kinds: cells.map(cellKind), quoted: tokens.raw(0)[0] === '"' });
     }
   } catch (error) {
     if (!(error instanceof DppError)) throw error;

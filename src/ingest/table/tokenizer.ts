@@ -1,21 +1,19 @@
 import { invalidFile } from '../reader.js';
 import { scanNumber } from '../text/number.js';
 import type { TextWindow } from '../window.js';
+import { closingQuote, QUOTE, type QuoteSyntax, unquote } from './quotes.js';
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 export const TAB = 0x09;
 export const SPACE = 0x20;
-const QUOTE = 0x22;
 const OUT_OF_VIEW = -1;
 
-export interface Syntax {
+export interface Syntax extends QuoteSyntax {
   /** A byte. A space stands for any run of spaces. */
   delimiter: number;
   /** The byte of the decimal mark. */
   mark: number;
-  /** Whether quotes and brackets hold a cell together. */
-  quotes: boolean;
 }
 
 /**
@@ -31,6 +29,9 @@ export class Tokenizer {
   /** Where each cell starts and ends. */
   private bounds = new Int32Array(512);
   private innerLines = 0;
+  private rowStart = 0;
+  /** The first cell that spans lines, or −1. */
+  brokenCell = -1;
 
   constructor(
     private readonly window: TextWindow,
@@ -49,6 +50,7 @@ export class Tokenizer {
       }
       this.line = window.line;
       window.line += 1 + this.innerLines;
+      this.rowStart = window.at;
       window.at = end;
       if (!this.isBlankFrom(0)) return true;
     }
@@ -63,9 +65,16 @@ export class Tokenizer {
   /** A cell without its quotes, or else without the spaces around it. */
   text(cell: number): string {
     if (cell >= this.width) return '';
-    const text = this.raw(cell).trim();
-    const quoted = this.syntax.quotes && text.length > 1 && text[0] === '"' && text.endsWith('"');
-    return quoted ? text.slice(1, -1).replaceAll('""', '"') : text;
+    return unquote(this.raw(cell).trim(), this.syntax);
+  }
+
+  /** The white space before the row's first cell. */
+  indent(): string {
+    return this.window.bytes.toString('latin1', this.rowStart, this.bounds[0]);
+  }
+
+  isEmpty(cell: number): boolean {
+    return cell >= this.width || this.bounds[2 * cell] === this.bounds[2 * cell + 1];
   }
 
   isBlankFrom(first: number): boolean {
@@ -83,6 +92,7 @@ export class Tokenizer {
     let { at } = this.window;
     this.width = 0;
     this.innerLines = 0;
+    this.brokenCell = -1;
     for (let cell = 0; ; cell++) {
       while (at < end && (bytes[at] === SPACE || (bytes[at] === TAB && delimiter === SPACE))) at++;
       if (cell === this.numbers.length) this.grow();
@@ -92,6 +102,7 @@ export class Tokenizer {
         this.numbers[cell] = Number.NaN;
         at = this.endOfText(start);
         if (at === OUT_OF_VIEW) return at;
+        if (this.innerLines > 0 && this.brokenCell < 0) this.brokenCell = cell;
       }
       this.bounds[2 * cell] = start;
       this.bounds[2 * cell + 1] = at;
@@ -115,10 +126,15 @@ export class Tokenizer {
 
   private endOfText(start: number): number {
     const first = this.window.bytes[start];
-    if (this.syntax.quotes) {
+    const { quoting } = this.syntax;
+    if (quoting) {
       // Where the closing quote or bracket does not end the cell, the opening one was only a character.
       const end =
-        first === QUOTE ? this.endOfQuoted(start) : (first | 0x20) === 0x7b ? this.endOfList(start) : undefined;
+        first === QUOTE && (quoting === 'doubled' || quoting === 'backslash')
+          ? this.endOfQuoted(start)
+          : (first | 0x20) === 0x7b
+            ? this.endOfList(start)
+            : undefined;
       if (end !== undefined) return end;
     }
     let at = start;
@@ -128,8 +144,7 @@ export class Tokenizer {
 
   private endOfQuoted(start: number): number | undefined {
     const { bytes } = this.window;
-    let close = bytes.indexOf(QUOTE, start + 1);
-    while (close >= 0 && bytes[close + 1] === QUOTE) close = bytes.indexOf(QUOTE, close + 2);
+    const close = closingQuote(bytes, start, this.syntax);
     if (close < 0) return OUT_OF_VIEW;
     let end = close + 1;
     while (!this.endsCell(end) && bytes[end] === SPACE) end++;

@@ -12,6 +12,8 @@ const PHRASE = /[^\t\r\n,;"]+/g;
 /** Windows saves these supersets of what the detector names. */
 const WINDOWS_NAMES: Record<string, string> = { 'ISO-8859-1': 'windows-1252', 'ISO-8859-9': 'windows-1254' };
 
+const WORD_VECTORS = /^(\d+ \d+ ?\r?\n|[^ \n]+ -?\d\.\d+(e-?\d+)? -?\d)/;
+
 const LATIN = /^(windows-125[02478]|iso-8859-2)$/;
 
 /** What Western text does not have: runs of accents, symbols inside words, letters of its neighbours. */
@@ -22,6 +24,14 @@ export function guessCodePage(input: Input, line: number): { encoding: string; w
   const phrases = foreignPhrases(input);
   const legacy = phrases.filter((phrase) => !isUtf8(phrase));
   if (2 * legacy.length <= phrases.length) {
+    // word2vec and fastText cut a long word at a fixed number of bytes.
+    if (
+      WORD_VECTORS.test(input.peek(0, 256).toString()) &&
+      legacy.every((word) => /^[^\ufffd]+\ufffd(?: |$)/.test(`${word}`))
+    ) {
+      const warning = `A word is cut off inside a character, first in line ${line}. U+FFFD stands for that character.`;
+      return { encoding: 'utf-8', warning };
+    }
     throw invalidFile(`Line ${line} is not valid UTF-8, though other lines are. Mend it, or give the \`encoding\`.`);
   }
   const sample = Buffer.concat(phrases.flatMap((phrase) => [phrase, Buffer.from(' ')]));

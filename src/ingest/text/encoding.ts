@@ -4,7 +4,7 @@ import { DppError } from '../../errors.js';
 import type { Copies } from '../copies.js';
 import type { Input } from '../input.js';
 import type { Progress } from '../progress.js';
-import { invalidFile } from '../reader.js';
+import { invalidFile, type Specials } from '../reader.js';
 import { refuseUnlessText } from '../signatures.js';
 import { show } from '../validate.js';
 import { guessCodePage } from './code-page.js';
@@ -25,6 +25,7 @@ export interface Text {
   input: Input;
   encoding: string;
   warning?: string;
+  holds?: Specials;
 }
 
 /** A byte-order mark decides, then `stated`, then the bytes. */
@@ -39,14 +40,15 @@ export async function toUtf8(
   }
   const head = file.peek(0, 4096);
   const mark = MARKS.find(([bytes]) => head.toString('latin1', 0, bytes.length) === bytes);
-  const input = file.skipping(mark?.[0].length ?? 0);
+  const input = file.slice(mark?.[0].length ?? 0);
   let encoding = mark?.[1] ?? stated?.toLowerCase().replace(/^utf[-_]?8(-sig)?$/, 'utf-8') ?? unmarkedUtf16(head);
   let warning: string | undefined;
 
   if (encoding === undefined || encoding === 'utf-8') {
     refuseUnlessText(head);
-    const line = firstLineNotUtf8(input.reporting(progress.pass(0.05)));
-    if (line === undefined) return { input, encoding: 'utf-8' };
+    const holds = { quote: false, backslash: false };
+    const line = firstLineNotUtf8(input.reporting(progress.pass(0.05)), holds);
+    if (line === undefined) return { input, encoding: 'utf-8', holds };
     if (encoding) throw invalidFile(`Line ${line} is not valid UTF-8, though the file is declared to be.`);
     ({ encoding, warning } = guessCodePage(input.reporting(progress.pass(0.05)), line));
   }
@@ -66,13 +68,16 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-function firstLineNotUtf8(input: Input): number | undefined {
+/** Fills in `holds` on the way, which saves a pass. */
+function firstLineNotUtf8(input: Input, holds: Specials): number | undefined {
   const storage = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, input.size));
   for (let position = 0; position < input.size; ) {
     const block = storage.subarray(0, Math.min(BLOCK_BYTES, input.size - position));
     input.read(block, position);
     const whole = position + block.length < input.size ? startOfLastCharacter(block) : block.length;
     if (!isUtf8(block.subarray(0, whole))) return lineAt(input, position + firstInvalidByte(block));
+    holds.quote ||= block.includes(0x22);
+    holds.backslash ||= block.includes(0x5c);
     position += whole;
   }
   return undefined;

@@ -1,9 +1,9 @@
-import type { Input } from '../input.js';
+import type { Peekable } from '../input.js';
 import { invalidFile } from '../reader.js';
 import { show } from '../validate.js';
 
 const NPY_MAGIC = Buffer.from('\x93NUMPY', 'latin1');
-const LARGEST_HEADER = 2 ** 16;
+export const LARGEST_HEADER = 2 ** 16;
 
 export interface NpyHeader {
   /** Such as `<f4`. */
@@ -14,7 +14,7 @@ export interface NpyHeader {
 }
 
 /** The header of numpy.lib.format is a Python literal. Its three keys are matched as text, never evaluated. */
-export function readNpyHeader(input: Input): NpyHeader {
+export function readNpyHeader(input: Peekable): NpyHeader {
   const start = input.peek(0, 12);
   if (!start.subarray(0, 6).equals(NPY_MAGIC)) throw invalidFile('The file does not begin as a .npy file does.');
   if (start.length < 12) throw invalidFile('The .npy file is cut off inside its header.');

@@ -13,14 +13,35 @@ function view<T>(Type: View<T>): (raw: Buffer) => T {
   return (raw) => new Type(raw.buffer, raw.byteOffset, raw.length / Type.BYTES_PER_ELEMENT);
 }
 
-function converted<T>(read: (raw: Buffer) => ArrayLike<T>, convert: (value: T) => number): Dtype['decode'] {
+function widened(read: (raw: Buffer) => ArrayLike<bigint>): Dtype['decode'] {
   return (raw) => {
     const values = read(raw);
-    const numbers = new Float32Array(values.length);
-    for (let i = 0; i < numbers.length; i++) numbers[i] = convert(values[i]);
+    const numbers = new Float64Array(values.length);
+    for (let i = 0; i < numbers.length; i++) numbers[i] = Number(values[i]);
     return numbers;
   };
 }
+
+/** Decodes numbers of 16 bits by a table of them all, which is made at first use. */
+function tabulated(convert: (bits: number) => number): Dtype['decode'] {
+  let table: Float32Array | undefined;
+  return (raw) => {
+    table ??= Float32Array.from({ length: 2 ** 16 }, (_, bits) => convert(bits));
+    return lookUp(view<Uint16Array>(Uint16Array)(raw), table);
+  };
+}
+
+function lookUp(keys: Uint16Array, table: Float32Array): Float32Array {
+  const numbers = new Float32Array(keys.length);
+  for (let i = 0; i < keys.length; i++) numbers[i] = table[keys[i]];
+  return numbers;
+}
+
+/** The upper half of a float32. */
+export const BFLOAT16: Dtype = {
+  bytes: 2,
+  decode: tabulated((bits) => new Float32Array(Uint32Array.of(bits << 16).buffer)[0]),
+};
 
 const HALF_SCALES = Float64Array.from({ length: 31 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
 
@@ -34,18 +55,18 @@ function halfToNumber(bits: number): number {
 }
 
 const DECODERS = new Map<string, Dtype['decode']>([
-  ['f2', converted(view<Uint16Array>(Uint16Array), halfToNumber)],
+  ['f2', tabulated(halfToNumber)],
   ['f4', view<Float32Array>(Float32Array)],
   ['f8', view<Float64Array>(Float64Array)],
   ['i1', view<Int8Array>(Int8Array)],
   ['i2', view<Int16Array>(Int16Array)],
   ['i4', view<Int32Array>(Int32Array)],
-  ['i8', converted(view<BigInt64Array>(BigInt64Array), Number)],
+  ['i8', widened(view<BigInt64Array>(BigInt64Array))],
   ['b1', view<Uint8Array>(Uint8Array)],
   ['u1', view<Uint8Array>(Uint8Array)],
   ['u2', view<Uint16Array>(Uint16Array)],
   ['u4', view<Uint32Array>(Uint32Array)],
-  ['u8', converted(view<BigUint64Array>(BigUint64Array), Number)],
+  ['u8', widened(view<BigUint64Array>(BigUint64Array))],
 ]);
 
 const REFUSED_KINDS: Record<string, string> = {

@@ -1,0 +1,96 @@
+import { describeLayout } from '../fields/layout.js';
+import { MetadataBuilder } from '../fields/metadata.js';
+import {
+  CODE_NAMES,
+  endsInId,
+  ID_NAMES,
+  isItemKey,
+  isNamed,
+  LIKELY_ID_NAMES,
+  mentionsVector,
+} from '../fields/names.js';
+import type { SourceDescription } from '../options.js';
+import type { ReadContext } from '../reader.js';
+import { chooseColumns } from '../table/columns.js';
+import { labelReader } from '../table/labels.js';
+import { chooseQuoting } from '../table/quoting.js';
+import { checkWidth } from '../table/rows.js';
+import { sampleRows, tokenize } from '../table/sample.js';
+import { TAB } from '../table/tokenizer.js';
+import { POINT } from '../text/number.js';
+import type { Label } from './label.js';
+import { holdsVectorsToo } from './records.js';
+
+const SAMPLED_CHARACTERS = 2 ** 18;
+/** A byte that valid UTF-8 never has, for lines that are not split. */
+const NO_DELIMITER = 0xff;
+
+export interface LabelFile {
+  labels: Generator<Label>;
+  describe(): Partial<SourceDescription>;
+  /** For when it has too many or too few rows. */
+  advice?: string;
+}
+
+/** As the Embedding Projector has it: one column needs no header, and several do. */
+export function textLabels(context: ReadContext): LabelFile {
+  const { sink, options } = context;
+  const [firstLine] = context.input
+    .peek(0, 2 ** 16)
+    .toString()
+    .trimStart()
+    .split(/[\r\n]/, 1);
+  const separator = /^[\t;,|]$/.test(firstLine)
+    ? undefined
+    : ['\t', ';', ',', '|'].find((mark) => firstLine.includes(mark));
+  const name = firstLine.replaceAll('"', '').trim();
+  const isHeader =
+    name === options.idField ||
+    isNamed(name, [...ID_NAMES, ...LIKELY_ID_NAMES, ...CODE_NAMES]) ||
+    endsInId(name) ||
+    isItemKey(name);
+  if (!separator && !isHeader) return lineLabels(context);
+
+  const base = { delimiter: separator?.charCodeAt(0) ?? TAB, mark: POINT };
+  const syntax = { ...base, ...chooseQuoting(context, base) };
+  const [header, ...data] = sampleRows(context, syntax, SAMPLED_CHARACTERS);
+  if (header?.kinds.every((kind) => kind === 'real')) throw holdsVectorsToo();
+  const heading = { names: header?.cells ?? [], data, doubtful: false, skipped: [], firstLine: 2 };
+  const { layout, width, fields } = chooseColumns(heading, context, 'labels');
+  if (fields.some((field) => field.kind === 'vector' && mentionsVector(field.name))) throw holdsVectorsToo();
+  const tokens = tokenize(context, syntax);
+  const metadata = new MetadataBuilder();
+  const locale = { decimal: separator === ';' ? 'comma' : 'point', certain: false } as const;
+  const read = labelReader({ tokens, layout, locale, data }, metadata, (warning) => sink.warn(warning));
+  function* labels(): Generator<Label> {
+    tokens.next();
+    while (tokens.next()) {
+      checkWidth(tokens, width);
+      yield read();
+    }
+  }
+  return {
+    labels: labels(),
+    describe: () => describeLayout(layout, metadata.names),
+    advice: ' Its first line is taken for a header.',
+  };
+}
+
+/** A line for each item: its id or, if lines repeat, its `label`. */
+function lineLabels(context: ReadContext): LabelFile {
+  const plain = { delimiter: NO_DELIMITER, mark: POINT };
+  const rows = sampleRows(context, plain, 2 ** 12);
+  if (rows.every(({ kinds }) => kinds[0] === 'vector')) throw holdsVectorsToo();
+  const tokens = tokenize(context, rows.every(({ quoted }) => quoted) ? { ...plain, quoting: 'doubled' } : plain);
+  function* labels(): Generator<Label> {
+    while (tokens.next()) {
+      const text = tokens.text(0);
+      yield context.guessIds ? { id: text, guessedIdField: 'label' } : { metadata: { label: text } };
+    }
+  }
+  return {
+    labels: labels(),
+    describe: () => (context.guessIds ? {} : { metadataFields: ['label'] }),
+    advice: ' Empty lines do not count. If its first line is a header, name it with `idField`.',
+  };
+}
