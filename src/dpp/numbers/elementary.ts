@@ -84,8 +84,14 @@ export function selectionChances({ values, k, quotients }: Selection, counts?: F
 /** Picks each number x on its own, with probability `αx / (1 + αx)`. */
 export function drawIndependently(values: Float64Array, alpha: number, random: Random): number[] {
   const chosen: number[] = [];
+  // One uniform number serves until the next pick: it is passed over while it lies below the chance of no pick so far.
+  let level = 1 - random();
   for (let j = 0; j < values.length; j++) {
-    if (values[j] > 0 && random() * (1 + alpha * values[j]) < alpha * values[j]) chosen.push(j);
+    if (!(values[j] > 0)) continue;
+    level *= 1 + alpha * values[j];
+    if (level <= 1) continue;
+    chosen.push(j);
+    level = 1 - random();
   }
   return chosen;
 }

@@ -4,6 +4,7 @@ import { type Matrix, matrixFrom, vectorFrom, zeroMatrix } from '../../../linalg
 import { multiplyTransposed, scaleEntries } from '../../../linalg/products.js';
 import { floats, scratch } from '../../../linalg/workspace.js';
 import { largest } from '../../numbers/arrays.js';
+import { drawIndependently } from '../../numbers/elementary.js';
 import { orthonormalize } from '../../numbers/orthonormal.js';
 import { drawProjection, proposeFrom, tabulate } from '../../numbers/projection.js';
 import type { Random } from '../../numbers/random.js';
@@ -89,14 +90,13 @@ export class IncludedDirections {
     if (alpha === null || Number.isNaN(this.meanSpanned(alpha))) return null;
     const table = tabulate(vectorFrom(rows.data), rows.cols, floats(rows.data.length));
     const all = Array.from({ length: count }, (_, i) => i);
-    const chances = values.map((value) => (alpha * value) / (1 + alpha * value));
     const fits = 'k' in size ? sizeTest(size.k, Math.min(size.k, rank), alpha, ridge) : null;
     return (random) => {
       for (let tries = 0; tries < MOST_TRIES; tries++) {
         const picked = scratch(() => drawProjection(count, proposeFrom(table, all, random), random));
         const directions = picked.filter((j) => j < rank);
         const held = directions.length;
-        for (let j = 0; j < rank; j++) if (random() < chances[j] && !picked.includes(j)) directions.push(j);
+        for (const j of drawIndependently(values, alpha, random)) if (!picked.includes(j)) directions.push(j);
         if (fits && !(random() < (fits[directions.length - held] ?? 0))) continue;
         return { directions, spanned: all.filter((i) => !picked.includes(rank + i)) };
       }

@@ -2,6 +2,8 @@ import type { Strategy } from '../../strategy.js';
 import { folded } from '../folded.js';
 import { hadamardOnDataset } from './hadamard-dataset.js';
 import { hadamardOnListed } from './hadamard-listed.js';
+import { reweighted } from './reweighted.js';
+import { ridged } from './ridged.js';
 import { spectral } from './strategy.js';
 import { updated } from './updated.js';
 
@@ -11,4 +13,7 @@ export const SPECTRAL_STRATEGIES: Strategy[] = [
   folded(spectral),
   hadamardOnDataset,
   hadamardOnListed,
+  ridged,
+  reweighted,
+  folded(reweighted),
 ];

@@ -113,13 +113,10 @@ export class LowRankSampler {
     // Excluded items that are not subtracted fail few trials, by their bound. A ridge can fail any number.
     const collides = ridge !== null && (ridge.level === null || conditions.included !== null);
     const tryOut = (): number => pilot(trials, PILOT_TRIALS, choosing + (collides ? drawing : 0), collides, budget);
-    let acceptance = 1;
-    if (conditions.included || recipe.subtracted || (conditions.barred.size > 0 && (drift || collides)))
-      acceptance = tryOut();
-    else if (drift || collides) {
-      const name = 'k' in size ? `k=${size.k}` : `alpha=${size.alpha}`;
-      acceptance = budget.remember(view.key && `${view.key} acceptance ${name}`, tryOut);
-    }
+    const restricted = conditions.included !== null || conditions.barred.size > 0;
+    const name = 'k' in size ? `k=${size.k}` : `alpha=${size.alpha}`;
+    const key = restricted || !view.key ? null : `${view.key} acceptance ${name}`;
+    const acceptance = drift || collides || recipe.subtracted ? budget.remember(key, tryOut) : 1;
     if (!(acceptance >= LEAST_ACCEPTANCE)) return TOO_DIFFERENT;
     const trialCost = choosing + (collides ? drawing : acceptance * drawing);
     return {

@@ -52,7 +52,7 @@ export function inclusionOf(basis: Eigenbasis, { chances, floor }: Marginals, po
   });
 }
 
-function logDeterminant(block: Matrix): number {
+export function logDeterminant(block: Matrix): number {
   if (cholesky(block) >= 0) {
     throw new DppError(
       'invalid_kernel',

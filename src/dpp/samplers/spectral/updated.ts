@@ -8,12 +8,12 @@ import { datasetView, type LowRankView } from '../../state/spectral/view.js';
 import type { Plan, Strategy } from '../../strategy.js';
 import { projectionCost } from '../../work/cost.js';
 import { type Decline, isDecline } from '../../work/decline.js';
-import { decompositionCost, NO_CONDITIONS } from './decomposed.js';
+import { type Conditions, decompositionCost, NO_CONDITIONS } from './decomposed.js';
 import { includingCost, lowRankSampler, TOO_DIFFERENT } from './low-rank.js';
 
 export const NOT_LOW_RANK: Decline = { reason: 'It needs a whole dataset that was prepared for a low-rank kernel.' };
 const NOTHING_TO_UPDATE: Decline = { reason: 'The prepared decomposition serves as it is.' };
-const UNEQUAL_RIDGE: Decline = { reason: 'It knows no probabilities for a ridge with unequal qualities.' };
+export const UNEQUAL_RIDGE: Decline = { reason: 'It knows no probabilities for a ridge with unequal qualities.' };
 
 export const updated: Strategy = {
   name: 'spectral, updated',
@@ -39,7 +39,11 @@ export const updated: Strategy = {
       // A revision adds about one block to the work of those before it.
       sharedBy: ground.draws * (1 + changed / SHORTEST_BLOCK),
       tentative: true,
-      build: () => planOn(problem, datasetView(similarity, state, key)),
+      build() {
+        // The view's positions are the dataset's rows.
+        const conditions = restriction ? { included: restriction.included, barred: restriction.rows } : NO_CONDITIONS;
+        return planLowRank(problem, datasetView(similarity, state, key), conditions);
+      },
     };
   },
 };
@@ -51,10 +55,9 @@ export function updateCost({ ground: { shape }, restriction, include, needsProba
   return includingCost(shape.width, include.length) + decomposing;
 }
 
-function planOn(problem: Problem, view: LowRankView): Plan | Decline {
+/** `conditions` are the problem's restriction, in the view's positions. */
+export function planLowRank(problem: Problem, view: LowRankView, conditions: Conditions): Plan | Decline {
   const { size, restriction, budget } = problem;
-  // The view's positions are the dataset's rows.
-  const conditions = restriction ? { included: restriction.included, barred: restriction.rows } : NO_CONDITIONS;
   const sampler = lowRankSampler(problem, view, conditions);
   if (isDecline(sampler)) return sampler;
   if ('k' in size) return sampler.resolves(size) ? sampler.plan(size) : TOO_DIFFERENT;
@@ -63,7 +66,7 @@ function planOn(problem: Problem, view: LowRankView): Plan | Decline {
   const alpha =
     'logAlpha' in size
       ? Math.exp(size.logAlpha + logScale)
-      : budget.remember(restriction ? null : `${view.key} alpha for ${size.expectedSize}`, () =>
+      : budget.remember(restriction || !view.key ? null : `${view.key} alpha for ${size.expectedSize}`, () =>
           sampler.alphaFor(size.expectedSize),
         );
   if (alpha === null || !sampler.resolves({ alpha })) return TOO_DIFFERENT;
