@@ -1,10 +1,10 @@
 // Each step that makes a low-rank shortcut exact is broken in turn, and the law tests must notice.
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import * as linalg from '../../../src/linalg/cholesky.js';
 import * as orthonormal from '../../../src/dpp/numbers/orthonormal.js';
 import * as block from '../../../src/dpp/samplers/spectral/block.js';
 import * as ridge from '../../../src/dpp/samplers/spectral/ridge.js';
 import * as union from '../../../src/dpp/samplers/spectral/union.js';
+import * as linalg from '../../../src/linalg/cholesky.js';
 import { gaussians } from '../../support/catalogue.js';
 import { SIGNIFICANCE } from '../../support/law.js';
 import { drawn, lowRankCatalogue, using } from './support.js';
@@ -18,11 +18,12 @@ function tamper(module, name, change) {
   vi.spyOn(module, name).mockImplementation((...given) => change(sound(...given), ...given));
 }
 
-function shopOf(options, changed) {
+/** `added` is the quality of an item that replaces another, if there is one. */
+function shopOf(options, added) {
   const shop = lowRankCatalogue(vectors, { kernel: 'linear', quality, ...options });
-  if (changed) {
+  if (added) {
     shop.remove(2);
-    shop.put(10, [2, -2, 1.5, 2]);
+    shop.put(10, [2, -2, 1.5, 2], { quality: added });
   }
   return shop;
 }
@@ -32,12 +33,12 @@ afterEach(() => vi.restoreAllMocks());
 describe.each([
   {
     fault: 'accepts all directions',
-    changed: true,
+    added: 3,
     breaks: () => tamper(block, 'blockOf', (sound) => sound && { ...sound, logDeterminant: 0 }),
   },
   {
     fault: 'proposes by the old tables alone',
-    changed: true,
+    added: 3,
     breaks: () =>
       tamper(block, 'thinningOf', (sound) => ({
         ...sound,
@@ -46,13 +47,14 @@ describe.each([
   },
   {
     fault: 'leaves included items out of the ratio',
-    changed: true,
-    fields: { k: 3, include: [10] },
+    added: 1,
+    fields: { k: 3, include: [10], count: 9000 },
     breaks: () => tamper(orthonormal, 'orthonormalize', () => 0),
   },
   {
     fault: 'draws a repeated lone item again',
     options: { ridge: 2 },
+    fields: { k: 4 },
     breaks: () =>
       tamper(ridge, 'ridgeOf', (sound) => ({
         ...sound,
@@ -79,8 +81,8 @@ describe.each([
         return failed;
       }),
   },
-])('a sampler that $fault', ({ options, changed, fields = { k: 2 }, strategy = 'spectral, updated', breaks }) => {
-  const p = () => using(strategy, () => drawn(shopOf(options, changed), { count: 4000, ...fields }).p);
+])('a sampler that $fault', ({ options, added, fields = { k: 2 }, strategy = 'spectral, updated', breaks }) => {
+  const p = () => using(strategy, () => drawn(shopOf(options, added), { count: 4000, ...fields }).p);
 
   it('fails where the sound one passes', () => {
     expect(p()).toBeGreaterThan(SIGNIFICANCE);

@@ -2,6 +2,7 @@ import type { Strategy } from '../../strategy.js';
 import { folded } from '../folded.js';
 import { hadamardOnDataset } from './hadamard-dataset.js';
 import { hadamardOnListed } from './hadamard-listed.js';
+import { onLandmarks } from './landmarks.js';
 import { reweighted } from './reweighted.js';
 import { ridged } from './ridged.js';
 import { spectral } from './strategy.js';
@@ -13,6 +14,7 @@ export const SPECTRAL_STRATEGIES: Strategy[] = [
   folded(spectral),
   hadamardOnDataset,
   hadamardOnListed,
+  onLandmarks,
   ridged,
   reweighted,
   folded(reweighted),

@@ -98,7 +98,13 @@ function drawUnion(view: LowRankView, { state, rates }: Union, k: number | null,
   return k === null || slate.size === k ? [...slate] : null;
 }
 
-function probabilitiesOf(kernel: Kernel, view: LowRankView, union: Union, rows: number[], budget: Budget): Probabilities {
+function probabilitiesOf(
+  kernel: Kernel,
+  view: LowRankView,
+  union: Union,
+  rows: number[],
+  budget: Budget,
+): Probabilities {
   const { similarity, spec } = kernel;
   const positions = Int32Array.from(rows, (row) => positionOf(spec, row));
   const basis = eigenbasisOf(view, null, NO_CONDITIONS, budget);

@@ -61,11 +61,23 @@ export function unionAt(kernel: Kernel, logAlpha: number, budget: Budget): Union
   const values = state.directions.values.map((value) => value * Math.exp(spec.logScale));
   if (values[0] > RESOLVED_RANGE) return TINY_RIDGE;
   const others = scratch(() => meanOfOthers(kernel, state, values, { ...spec, logWeights: twice }, budget));
-  return { logAlpha, state, rates, logNormalizer: logNormalizer + sum(values.map(Math.log1p)), meanSize: lone + others };
+  return {
+    logAlpha,
+    state,
+    rates,
+    logNormalizer: logNormalizer + sum(values.map(Math.log1p)),
+    meanSize: lone + others,
+  };
 }
 
 /** The mean number of items that only the low-rank part draws. `spec` has the state's weights times 1 − p_i. */
-function meanOfOthers(kernel: Kernel, state: LowRankState, values: Float64Array, spec: KernelSpec, budget: Budget): number {
+function meanOfOthers(
+  kernel: Kernel,
+  state: LowRankState,
+  values: Float64Array,
+  spec: KernelSpec,
+  budget: Budget,
+): number {
   const { similarity } = kernel;
   const d = similarity.dimensions;
   const covariance = covarianceOf(new Kernel(similarity, spec), 0, kernel.size, () => budget.host.beforeWork(0));
