@@ -1,5 +1,5 @@
 import { entriesOf, type Matrix, matrix, requireSize } from './matrix.js';
-import { addressOf, floats, kernels, listInPlace } from './workspace.js';
+import { addressOf, floats, kernels, type RowList } from './workspace.js';
 
 /** Points, one a row, with their squared norms. */
 export interface Points {
@@ -7,33 +7,66 @@ export interface Points {
   readonly norms: Float64Array;
 }
 
-/** The float32 rows as float64, minus the centre. */
-export function widen(source: Float32Array, rows: number, cols: number, centre: Float64Array | null): Points {
+/** The float32 rows as float64, minus the centre. With `unit`, each row but a zero one is then scaled to length 1. */
+export function widen(
+  source: Float32Array,
+  rows: number,
+  cols: number,
+  centre: Float64Array | null,
+  unit = false,
+): Points {
   const points = matrix(rows, cols);
   const norms = floats(rows);
   const origin = centre ? addressOf(centre, cols) : 0;
-  kernels().widen(addressOf(source, rows * cols), rows, cols, origin, points.data.byteOffset, norms.byteOffset);
+  kernels().widen(
+    addressOf(source, rows * cols),
+    rows,
+    cols,
+    origin,
+    unit ? 1 : 0,
+    points.data.byteOffset,
+    norms.byteOffset,
+  );
   return { points, norms };
 }
 
-/**
- * `widen` for some rows of a matrix outside the workspace, which are read in place. Null where the caller must copy
- * them in instead: WebAssembly serves, or a row is not in `source`.
- */
+/** `widen` for the rows that `listInPlace` listed, which are read where they lie. */
 export function gather(
   source: Float32Array,
-  rows: Int32Array,
+  { list }: RowList,
   cols: number,
   centre: Float64Array | null,
-): Points | null {
-  const list = listInPlace(source, rows, cols);
-  if (!list) return null;
-  const count = rows.length;
-  const points = matrix(count, cols);
-  const norms = floats(count);
+  unit: boolean,
+): Points {
+  const rows = list.length;
+  const points = matrix(rows, cols);
+  const norms = floats(rows);
   const origin = centre ? addressOf(centre, cols) : 0;
-  kernels().gather?.(source, list.byteOffset, count, cols, origin, points.data.byteOffset, norms.byteOffset);
+  kernels().gather?.(
+    source,
+    list.byteOffset,
+    rows,
+    cols,
+    origin,
+    unit ? 1 : 0,
+    points.data.byteOffset,
+    norms.byteOffset,
+  );
   return { points, norms };
+}
+
+/** `widen` for one row, which replaces a row of some points. */
+export function widenInto(
+  { points, norms }: Points,
+  row: number,
+  source: Float32Array,
+  centre: Float64Array | null,
+  unit: boolean,
+): void {
+  const { cols } = points;
+  const point = addressOf(points.data, (row + 1) * cols) + 8 * row * cols;
+  const origin = centre ? addressOf(centre, cols) : 0;
+  kernels().widen(addressOf(source, cols), 1, cols, origin, unit ? 1 : 0, point, addressOf(norms, row + 1) + 8 * row);
 }
 
 /**

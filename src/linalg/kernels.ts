@@ -21,7 +21,15 @@ export interface Kernels {
   multiplyTransposed(a: Address, b: Address, c: Address, rows: number, cols: number, inner: number): void;
   gram(a: Address, c: Address, rows: number, inner: number): void;
 
-  widen(source: Address, rows: number, cols: number, centre: Address, points: Address, norms: Address): void;
+  widen(
+    source: Address,
+    rows: number,
+    cols: number,
+    centre: Address,
+    unit: 0 | 1,
+    points: Address,
+    norms: Address,
+  ): void;
   /** Native only: WebAssembly cannot read outside the workspace. */
   gather?(
     source: Float32Array,
@@ -29,6 +37,7 @@ export interface Kernels {
     rows: number,
     cols: number,
     centre: Address,
+    unit: 0 | 1,
     points: Address,
     norms: Address,
   ): void;

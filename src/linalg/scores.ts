@@ -1,4 +1,4 @@
-import { addressOf, allocate, floats, kernels, listInPlace, reach } from './workspace.js';
+import { addressOf, allocate, floats, kernels, type RowList, reach } from './workspace.js';
 
 /** In the order in which the kernels number them. */
 export const METRICS = ['dot', 'cosine', 'euclidean'] as const;
@@ -35,8 +35,7 @@ export function scoreRun(source: Float32Array, rows: number, target: Target): Fl
   return run(source, rows, 0, rows, target);
 }
 
-/** The scores of the listed rows, read in place. Null where the caller must copy them in instead, as for `gather`. */
-export function scoreListed(source: Float32Array, rows: Int32Array, target: Target): Float64Array | null {
-  const list = listInPlace(source, rows, target.vector.length);
-  return list && run(source, 0, list.byteOffset, rows.length, target);
+/** The scores of the rows that `listInPlace` listed, which are read where they lie. */
+export function scoreListed(source: Float32Array, { list }: RowList, target: Target): Float64Array {
+  return run(source, 0, list.byteOffset, list.length, target);
 }

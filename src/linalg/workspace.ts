@@ -136,14 +136,24 @@ export function reach(array: Float32Array | Int8Array, length: number): Operand 
   return copy.byteOffset;
 }
 
-/** The rows in the workspace, if the kernels can read them all from `source` in place. */
-export function listInPlace(source: Float32Array, rows: Int32Array, cols: number): Int32Array | null {
+/** Some rows of a matrix that the kernels read in place. */
+export interface RowList {
+  /** In the workspace, with row 0 in place of each row that the matrix does not have. */
+  list: Int32Array;
+  /** The places of those rows. */
+  missing: number[];
+}
+
+/** Null where the rows are better copied in: WebAssembly serves, or `source` has few of them. */
+export function listInPlace(source: Float32Array, rows: Int32Array, cols: number): RowList | null {
   if (!open().backend.bind) return null;
   const available = Math.floor(source.length / cols);
   const list = integers(rows.length);
+  const missing: number[] = [];
   for (let i = 0; i < rows.length; i++) {
-    if (rows[i] < 0 || rows[i] >= available) return null;
-    list[i] = rows[i];
+    const present = rows[i] >= 0 && rows[i] < available;
+    list[i] = present ? rows[i] : 0;
+    if (!present) missing.push(i);
   }
-  return list;
+  return 2 * missing.length < rows.length ? { list, missing } : null;
 }

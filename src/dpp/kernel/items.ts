@@ -1,5 +1,5 @@
-import { gather, type Points, widen } from '../../linalg/distances.js';
-import { singles } from '../../linalg/workspace.js';
+import { gather, type Points, widen, widenInto } from '../../linalg/distances.js';
+import { listInPlace, singles } from '../../linalg/workspace.js';
 
 /** Rows of float32 numbers, wherever they are kept. */
 export interface Vectors {
@@ -50,11 +50,19 @@ export function copyRows(vectors: Vectors, rows: Int32Array): Float32Array {
   return stored;
 }
 
-/** The listed rows in the workspace, as float64 and minus the centre. */
-export function loadRows(vectors: Vectors, rows: Int32Array, centre: Float64Array | null): Points {
+/** The listed rows in the workspace, as `widen` leaves them. */
+export function loadRows(vectors: Vectors, rows: Int32Array, centre: Float64Array | null, unit = false): Points {
   const { resident, dimensions } = vectors;
-  const inPlace = resident && gather(resident, rows, dimensions, centre);
-  return inPlace ?? widen(copyRows(vectors, rows), rows.length, dimensions, centre);
+  const listed = resident && listInPlace(resident, rows, dimensions);
+  if (!listed) return widen(copyRows(vectors, rows), rows.length, dimensions, centre, unit);
+  const loaded = gather(resident, listed, dimensions, centre, unit);
+  if (listed.missing.length === 0) return loaded;
+  const stored = singles(dimensions);
+  for (const place of listed.missing) {
+    vectors.read(rows[place], 1, stored, 0);
+    widenInto(loaded, place, stored, centre, unit);
+  }
+  return loaded;
 }
 
 /** Vectors laid out row after row. Views are made per read, so the buffer may exceed what one typed array spans. */

@@ -1,7 +1,7 @@
 import { DppError } from '../../errors.js';
 import { gaussian } from '../../linalg/distances.js';
 import { type Matrix, matrix, vectorFrom } from '../../linalg/matrix.js';
-import { gram, multiplyTransposed, scaleEntries } from '../../linalg/products.js';
+import { gram, multiplyTransposed } from '../../linalg/products.js';
 import { floats } from '../../linalg/workspace.js';
 import { type KernelDescription, usesUnitLength } from '../options.js';
 import { type Items, loadRows } from './items.js';
@@ -52,15 +52,8 @@ export class Similarity {
   }
 
   load(rows: Int32Array): Points {
-    const { points, norms } = loadRows(this.items.vectors, rows, this.centre);
-    if (this.unitLength) {
-      for (let i = 0; i < rows.length; i++) {
-        if (norms[i] === 0) throw this.noDirection(rows[i]);
-        norms[i] = 1 / Math.sqrt(norms[i]);
-      }
-      scaleEntries(points, norms, null);
-      norms.fill(1);
-    }
+    const { points, norms } = loadRows(this.items.vectors, rows, this.centre, this.unitLength);
+    if (this.unitLength) for (let i = 0; i < rows.length; i++) if (norms[i] === 0) throw this.noDirection(rows[i]);
     return { rows, points, norms };
   }
 

@@ -2,7 +2,7 @@
 import { vectorFrom } from '../../linalg/matrix.js';
 import { dot } from '../../linalg/products.js';
 import { type ScoreMetric, scoreListed, scoreRun, type Target } from '../../linalg/scores.js';
-import { scratch } from '../../linalg/workspace.js';
+import { listInPlace, scratch } from '../../linalg/workspace.js';
 import { copyRows, type Vectors } from '../kernel/items.js';
 
 /** Rows that are read at once: 1 MB at most, and whole bands of a sketch. */
@@ -27,16 +27,23 @@ export function targetOf(query: Float64Array, metric: ScoreMetric): Target {
   return { vector, length: Math.sqrt(dot(vector, vector)), metric };
 }
 
-export function exactScores(vectors: Vectors, rows: Int32Array, target: Target): Float64Array {
+function scoreChunk(vectors: Vectors, rows: Int32Array, target: Target): Float64Array {
   const { resident, dimensions } = vectors;
+  const copied = (some: Int32Array): Float64Array => scoreRun(copyRows(vectors, some), some.length, target);
+  const listed = resident && listInPlace(resident, rows, dimensions);
+  if (!listed) return copied(rows);
+  const scores = scoreListed(resident, listed, target);
+  if (listed.missing.length === 0) return scores;
+  const others = copied(Int32Array.from(listed.missing, (place) => rows[place]));
+  for (const [i, place] of listed.missing.entries()) scores[place] = others[i];
+  return scores;
+}
+
+export function exactScores(vectors: Vectors, rows: Int32Array, target: Target): Float64Array {
   const scores = new Float64Array(rows.length);
-  const step = chunkRows(dimensions);
+  const step = chunkRows(vectors.dimensions);
   for (let from = 0; from < rows.length; from += step) {
-    const some = rows.subarray(from, from + step);
-    scratch(() => {
-      const inPlace = resident && scoreListed(resident, some, target);
-      scores.set(inPlace ?? scoreRun(copyRows(vectors, some), some.length, target), from);
-    });
+    scratch(() => scores.set(scoreChunk(vectors, rows.subarray(from, from + step), target), from));
   }
   return scores;
 }

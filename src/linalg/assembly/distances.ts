@@ -1,7 +1,7 @@
 import { exponentiate } from './exp';
 import { at, get, pair, put } from './lanes';
 import { mirror } from './transpose';
-import { dot, squaredDistance } from './vectors';
+import { dot, scale, squaredDistance } from './vectors';
 
 /** Below this share of ‖a‖² + ‖b‖², the expanded form of ‖a − b‖² has lost more than six bits. */
 const CANCELLATION: f64 = 1.0 / 64;
@@ -19,10 +19,13 @@ export function widenRow(source: usize, cols: usize, centre: usize, point: usize
 }
 
 /** A centre at address 0 is the origin. */
-export function widen(source: usize, rows: usize, cols: usize, centre: usize, points: usize, norms: usize): void {
+export function widen(source: usize, rows: usize, cols: usize, centre: usize, unit: bool, points: usize, norms: usize): void {
   for (let r: usize = 0; r < rows; r++, source += 4 * cols, points += 8 * cols) {
     widenRow(source, cols, centre, points);
-    put(norms, r, dot(points, points, cols));
+    const norm = dot(points, points, cols);
+    const scaled = unit && norm > 0;
+    if (scaled) scale(points, 1 / sqrt(norm), cols);
+    put(norms, r, scaled ? 1 : norm);
   }
 }
 

@@ -21,8 +21,8 @@ ENTRY(scaleEntries, scaleEntries(P(0), N(1), N(2), P(3), P(4)))
 ENTRY(multiplyVector, multiplyVector(P(0), N(1), N(2), P(3), P(4)))
 ENTRY(multiplyTransposed, multiplyTransposed(P(0), P(1), P(2), N(3), N(4), N(5), block))
 ENTRY(gram, gram(P(0), P(1), N(2), N(3), block))
-ENTRY(widen, widen(P(0), N(1), N(2), P(3), P(4), P(5)))
-ENTRY(gather, gather(P(0), P(1), N(2), N(3), P(4), P(5), P(6)))
+ENTRY(widen, widen(P(0), N(1), N(2), P(3), N(4), P(5), P(6)))
+ENTRY(gather, gather(P(0), P(1), N(2), N(3), P(4), N(5), P(6), P(7)))
 ENTRY(exponentiate, exponentiate(P(0), N(1), F(2)))
 ENTRY(gaussian, gaussian(P(0), P(1), P(2), N(3), P(4), P(5), N(6), N(7), F(8)))
 ENTRY(symmetricGaussian, symmetricGaussian(P(0), P(1), P(2), N(3), N(4), F(5)))
@@ -43,8 +43,8 @@ const Routine TABLE[] = {
     {"multiplyVector", "pnnpp", multiplyVector_},
     {"multiplyTransposed", "pppnnn", multiplyTransposed_},
     {"gram", "ppnn", gram_},
-    {"widen", "pnnppp", widen_},
-    {"gather", "apnnppp", gather_},
+    {"widen", "pnnpnpp", widen_},
+    {"gather", "apnnpnpp", gather_},
     {"exponentiate", "pnf", exponentiate_},
     {"gaussian", "pppnppnnf", gaussian_},
     {"symmetricGaussian", "pppnnf", symmetricGaussian_},

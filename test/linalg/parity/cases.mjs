@@ -11,7 +11,7 @@ function gramOf(arena, n, rank) {
 function points(arena, rows, d) {
   const entry = (i) => Math.sin((i % (3 * d)) ** 2) + (Math.floor(i / d) % 2 ? 1 : 1e-3) * arena.random();
   const [wide, norms] = [arena.output(rows * d), arena.output(rows)];
-  wasm.widen(arena.array(Float32Array, rows * d, entry).byteOffset, rows, d, 0, wide, norms);
+  wasm.widen(arena.array(Float32Array, rows * d, entry).byteOffset, rows, d, 0, 0, wide, norms);
   return [wide, norms];
 }
 
@@ -45,12 +45,12 @@ export const CASES = {
   gram: (arena, n, d) => [arena.floats(n * d), arena.output(n * n), n, d],
   widen(arena, n, d) {
     const source = arena.array(Float32Array, n * d).byteOffset;
-    return [source, n, d, arena.optional(d), arena.output(n * d), arena.output(n)];
+    return [source, n, d, arena.optional(d), arena.below(2), arena.output(n * d), arena.output(n)];
   },
   gather(arena, n, d, stored) {
     const list = arena.array(Int32Array, n, () => arena.below(stored + 1)).byteOffset;
     const source = arena.array(Float32Array, (stored + 1) * d);
-    return [source, list, n, d, arena.optional(d), arena.output(n * d), arena.output(n)];
+    return [source, list, n, d, arena.optional(d), arena.below(2), arena.output(n * d), arena.output(n)];
   },
   exponentiate(arena, n) {
     const values = arena.floats(n, () => (arena.below(8) ? 1500 * arena.random() - 750 : arena.pick(...EXPONENTS)));
@@ -107,9 +107,9 @@ export const CASES = {
 /** WebAssembly's routines, and what stands in for those that only the addon has. */
 export const REFERENCE = {
   ...wasm,
-  gather(source, list, rows, d, centre, wide, norms) {
+  gather(source, list, rows, d, centre, unit, wide, norms) {
     for (const [i, row] of new Int32Array(source.buffer, list, rows).entries()) {
-      wasm.widen(source.byteOffset + 4 * row * d, 1, d, centre, wide + 8 * i * d, norms + 8 * i);
+      wasm.widen(source.byteOffset + 4 * row * d, 1, d, centre, unit, wide + 8 * i * d, norms + 8 * i);
     }
   },
 };
