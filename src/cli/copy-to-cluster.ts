@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { copyDataset } from '../store/cluster/copy.js';
-import { openClusterStore } from '../store/cluster/open.js';
+import { type ClusterStore, openClusterStore } from '../store/cluster/open.js';
 import { openLocalStore } from '../store/local/open.js';
 import { SILENT } from '../store/log.js';
 import type { Store } from '../store/store.js';
@@ -27,7 +27,7 @@ export async function copyToCluster(folder: string, variables: NodeJS.ProcessEnv
   if (faults.length > 0) throw new Error(`Not copied:\n${faults.join('\n')}`);
 }
 
-async function copyAll(from: Store, to: Store): Promise<string[]> {
+async function copyAll(from: Store, to: ClusterStore): Promise<string[]> {
   const faults: string[] = [];
   for (const record of from.catalogue.list().toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
     try {

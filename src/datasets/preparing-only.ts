@@ -11,4 +11,7 @@ export class PreparingOnly extends StoredDatasets {
   override batch = refuse;
   override items = async (): Promise<never> => refuse();
   override item = this.items;
+  override upsertItems = this.items;
+  override changeItems = this.items;
+  override exportItems = this.items;
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { DppError } from '../errors.js';
 import { DamagedFileError, NewerFormatError } from '../store/items/errors.js';
-import type { DatasetRecord } from '../store/records.js';
+import { type DatasetRecord, pendingVersions } from '../store/records.js';
 import { hasCode } from '../store/system-errors.js';
 
 export interface Failure {
@@ -11,6 +11,10 @@ export interface Failure {
 
 export function notFound(name: string): DppError {
   return new DppError('dataset_not_found', `There is no dataset ${JSON.stringify(name)}. PUT a file to register it.`);
+}
+
+export function itemNotFound(name: string, id: string): DppError {
+  return new DppError('item_not_found', `Dataset ${JSON.stringify(name)} has no item ${JSON.stringify(id)}.`);
 }
 
 export function overloaded(cause: string, seconds = 1): DppError {
@@ -23,7 +27,7 @@ export function shuttingDown(): DppError {
 
 export function cannotServe(record: DatasetRecord, damage?: Failure): DppError {
   const name = JSON.stringify(record.name);
-  if (record.pending.length > 0) {
+  if (pendingVersions(record).length > 0) {
     const detail = `Dataset ${name} is being prepared. Try again, or upload with wait=true.`;
     return new DppError('dataset_not_ready', detail, { retryAfter: 1 });
   }

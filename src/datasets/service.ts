@@ -9,6 +9,8 @@ export interface DatasetDescription {
   status: 'preparing' | 'ready' | 'failed';
   /** The version that serves; without one, the version that is pending or has failed. */
   version: number;
+  /** Rises with every change to what serves; 0 until something does. */
+  revision: number;
   items: number;
   dimensions: number;
   kernel: KernelDescription;
@@ -19,6 +21,7 @@ export interface DatasetDescription {
   source: SourceDescription;
   warnings: string[];
   pending?: { version: number; phase: string; progress: number };
+  compacting?: true;
   /** Why the latest upload failed. An earlier version may still be serving. */
   error?: { code: string; detail: string };
 }
@@ -36,6 +39,32 @@ export interface Registration {
   description: DatasetDescription;
   /** Resolves when this version serves; rejects with the reason when it never will. */
   ready(): Promise<DatasetDescription>;
+}
+
+/** Null gives an option its default again. */
+export type OptionChanges = { [Option in keyof KernelOptions]: KernelOptions[Option] | null };
+
+/** A write to items other than an upload of them. `body` is JSON, not yet checked. */
+export type ItemRequest =
+  | { kind: 'put' | 'patch'; id: string; body: Uint8Array }
+  | { kind: 'remove'; id: string }
+  | { kind: 'patchMany' | 'removeMany'; body: Uint8Array };
+
+export type WriteCounts = Record<'added' | 'updated' | 'removed' | 'missing', number>;
+
+export interface WriteResult extends WriteCounts {
+  version: number;
+  revision: number;
+  /** How many the dataset holds after the write. */
+  items: number;
+  warnings?: string[];
+}
+
+export interface Export {
+  version: number;
+  revision: number;
+  /** NDJSON. Read it to its end, or destroy it. */
+  lines: Readable;
 }
 
 /** For metrics. All but `cacheBytes` and `queueDepth` are totals since the start. */
@@ -66,6 +95,12 @@ export interface DatasetService {
   items(name: string, offset: number, limit: number): Promise<{ items: StoredItem[]; total: number }>;
   item(name: string, id: string): Promise<StoredItem>;
   delete(name: string): Promise<void>;
+  /** These two are whole or not at all, and resolve once they are durable. */
+  upsertItems(name: string, file: Readable, options: ReadOptions, signal?: AbortSignal): Promise<WriteResult>;
+  changeItems(name: string, request: ItemRequest, signal?: AbortSignal): Promise<WriteResult>;
+  /** Prepares the stored items again, as the next version. */
+  changeOptions(name: string, changes: OptionChanges): Promise<Registration>;
+  exportItems(name: string): Promise<Export>;
   /** A cheap draw is answered without a promise. `signal` is asked for only when the work leaves the event loop. */
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse>;
   /** The same for a route to send. The body may be unchecked JSON, and the answer `Encoded`. */

@@ -1,12 +1,17 @@
+import { randomUUID } from 'node:crypto';
 import type { Readable } from 'node:stream';
 import type { KernelOptions } from '../dpp/options.js';
-import { DppError } from '../errors.js';
 import type { ReadOptions } from '../ingest/options.js';
 import type { Limits } from '../limits.js';
 import type { SampleRequest, SampleResponse } from '../request/types.js';
 import type { Log } from '../store/log.js';
 import type { DatasetRecord } from '../store/records.js';
 import type { Store } from '../store/store.js';
+import { explainFullDisk } from '../store/system-errors.js';
+import { Committer } from './changes/committer.js';
+import { Compactor } from './changes/compactor.js';
+import { exportItems } from './changes/export.js';
+import { ItemWrites } from './changes/item-writes.js';
 import { describeRecord } from './describe.js';
 import type { Route } from './draws/call.js';
 import { Dispatcher } from './draws/dispatcher.js';
@@ -14,9 +19,19 @@ import { decode } from './draws/encoded.js';
 import { InlineHost } from './draws/inline.js';
 import { openLanes } from './draws/lanes.js';
 import { RecentMemos } from './draws/recent.js';
-import { notFound } from './problems.js';
+import { itemNotFound, notFound } from './problems.js';
 import type { QueueBounds } from './queue-bounds.js';
-import type { DatasetDescription, DatasetService, DatasetStats, Registration, StoredItem } from './service.js';
+import type {
+  DatasetDescription,
+  DatasetService,
+  DatasetStats,
+  Export,
+  ItemRequest,
+  OptionChanges,
+  Registration,
+  StoredItem,
+  WriteResult,
+} from './service.js';
 import { Cache } from './serving/cache.js';
 import { Library } from './serving/library.js';
 import { Loader } from './serving/loader.js';
@@ -26,6 +41,7 @@ import { type JobContext, runJob } from './uploads/job.js';
 import { Outcomes } from './uploads/outcomes.js';
 import { Preparer } from './uploads/preparer.js';
 import { shardHelper } from './uploads/shard-helper.js';
+import { withOptions } from './uploads/transitions.js';
 import { Pool } from './workers/pool.js';
 
 /** A preparation takes every idle core, and gives way to draws. */
@@ -46,6 +62,7 @@ export class StoredDatasets implements DatasetService {
   private readonly library: Library;
   private readonly outcomes: Outcomes;
   private readonly intake: Intake;
+  private readonly writes: ItemWrites;
   private readonly dispatcher: Dispatcher;
   private readonly jobContext: JobContext;
   private closing?: Promise<void>;
@@ -54,21 +71,27 @@ export class StoredDatasets implements DatasetService {
     private readonly store: Store,
     { cacheBytes, limits, workers, queues, log }: Settings,
   ) {
-    const preparing = new Pool({ size: workers, kept: workers, niceness: PREPARATION_NICENESS }, log);
+    const preparing = new Pool({ size: workers, kept: 1, niceness: PREPARATION_NICENESS }, log);
     const { quickWaitSeconds: quick } = queues;
     // A costly draw may wait as long as a request may work.
     const lanes = openLanes(workers, { quick, costly: Math.max(quick, limits.workSeconds) }, log);
-    this.pools = [preparing, ...Object.values(lanes.pools)];
+    // Writes have threads of their own, and two at least, so that neither a preparation nor one large write holds them up.
+    const writing = new Pool({ size: Math.max(2, Math.min(workers, 4)), kept: 0 }, log);
+    this.pools = [preparing, writing, ...Object.values(lanes.pools)];
     const cache = new Cache(cacheBytes);
     this.cache = cache;
     const preparer = new Preparer(preparing);
     const loader = new Loader(store, preparer, cache.largestDataset, log);
-    this.library = new Library(store.catalogue, cache, loader, log);
+    this.library = new Library(store, cache, loader, log);
     this.outcomes = new Outcomes(store.catalogue);
-    this.intake = new Intake(store, preparing, limits);
+    this.intake = new Intake(store, preparing, limits, queues);
+    const { library } = this;
+    const compactor = new Compactor(store.catalogue, limits, cacheBytes, log);
+    const committer = new Committer(store, library, compactor);
+    this.writes = new ItemWrites({ blobs: store.blobs, library, committer, pool: writing, limits, queues });
     const drawing = { cache, inline: new InlineHost(cache, limits), lanes, recent: new RecentMemos(cache), limits };
     this.dispatcher = new Dispatcher(drawing, this.library, queues);
-    this.jobContext = { store, loader, preparer, library: this.library, outcomes: this.outcomes, log };
+    this.jobContext = { store, loader, preparer, library, outcomes: this.outcomes, compactor, log };
   }
 
   async start(): Promise<void> {
@@ -85,12 +108,7 @@ export class StoredDatasets implements DatasetService {
     signal?: AbortSignal,
   ): Promise<Registration> {
     const { record, upload } = await this.intake.accept(name, body, options, signal);
-    const outcome = this.outcomes.of(name, upload);
-    return {
-      created: upload.version === 1,
-      description: this.description(record),
-      ready: async () => this.description(await outcome),
-    };
+    return this.registration(record, upload.id);
   }
 
   async list(): Promise<DatasetDescription[]> {
@@ -105,14 +123,15 @@ export class StoredDatasets implements DatasetService {
   }
 
   items(name: string, offset: number, limit: number): Promise<{ items: StoredItem[]; total: number }> {
-    return this.library.use(name, ({ items }) => pageOfItems(items, offset, limit));
+    return this.library.use(name, (dataset) => pageOfItems(dataset.now().items, offset, limit));
   }
 
   item(name: string, id: string): Promise<StoredItem> {
-    return this.library.use(name, ({ items }) => {
+    return this.library.use(name, (dataset) => {
+      const { items } = dataset.now();
       const row = items.rowOf(id);
       if (row >= 0) return storedItem(items, row);
-      throw new DppError('item_not_found', `Dataset ${JSON.stringify(name)} has no item ${JSON.stringify(id)}.`);
+      throw itemNotFound(name, id);
     });
   }
 
@@ -121,6 +140,26 @@ export class StoredDatasets implements DatasetService {
       if (!record) throw notFound(name);
       return undefined;
     });
+  }
+
+  upsertItems(name: string, file: Readable, options: ReadOptions, signal?: AbortSignal): Promise<WriteResult> {
+    return this.writes.upsert(name, file, options, signal);
+  }
+
+  changeItems(name: string, request: ItemRequest, signal?: AbortSignal): Promise<WriteResult> {
+    return this.writes.change(name, request, signal);
+  }
+
+  async changeOptions(name: string, changes: OptionChanges): Promise<Registration> {
+    const id = randomUUID();
+    const record = await this.store.catalogue.update(name, withOptions(name, id, changes)).catch((error) => {
+      throw explainFullDisk(error);
+    });
+    return this.registration(record as DatasetRecord, id);
+  }
+
+  exportItems(name: string): Promise<Export> {
+    return exportItems(this.library, name);
   }
 
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse> {
@@ -155,13 +194,22 @@ export class StoredDatasets implements DatasetService {
   }
 
   private async shutDown(): Promise<void> {
-    const parts = [this.intake, this.library, ...this.pools];
+    this.store.blobs.interrupt?.();
+    const parts = [this.intake, this.writes, this.library, ...this.pools];
     await Promise.all([this.store.jobs.stop(), ...parts.map((part) => part.close())]);
     this.outcomes.close();
     await this.store.close();
   }
 
+  /** Of the record's last version, whose upload has this id. */
+  private registration(record: DatasetRecord, id: string): Registration {
+    const version = record.lastVersion;
+    const outcome = this.outcomes.of(record.name, { id, version });
+    const ready = async (): Promise<DatasetDescription> => this.description(await outcome);
+    return { created: version === 1, description: this.description(record), ready };
+  }
+
   private description(record: DatasetRecord): DatasetDescription {
-    return describeRecord(record, this.store.jobs, this.library.damageOf(record));
+    return describeRecord(record, this.store, this.library.damageOf(record));
   }
 }

@@ -1,7 +1,11 @@
-import type { DatasetRecord, Upload } from './records.js';
+import type { Entry } from './journal/entry.js';
+import type { DatasetRecord, Head, ReadyUpload, Upload } from './records.js';
 
-/** Pure, since a store may call it again after a conflict. Returning its argument writes nothing; undefined deletes. */
-export type Change = (record: DatasetRecord | undefined) => DatasetRecord | undefined;
+/**
+ * Pure, since a store may call it again after a conflict. Returning its argument writes nothing; undefined deletes.
+ * `head` is where the record's journal ends, and no entry is appended until the change has committed.
+ */
+export type Change = (record: DatasetRecord | undefined, head?: Head) => DatasetRecord | undefined;
 export type Watcher = (name: string, record: DatasetRecord | undefined) => void;
 
 /** Which datasets exist. Reads come from a copy in memory, so they work while the storage does not. */
@@ -11,11 +15,32 @@ export interface Catalogue {
   /**
    * Changes one record atomically and durably; `get` and the watchers know of it before this resolves.
    * The same commit queues a job for each new pending upload. Blobs that the record no longer names are
-   * removed once nobody can need them.
+   * removed once nobody can need them. An upload that begins to serve with a `journal` takes over the entries that
+   * follow its `folded`.
    */
   update(name: string, change: Change): Promise<DatasetRecord | undefined>;
   /** Reports changes in order, whoever made them. Returns the function that stops it. */
   watch(watcher: Watcher): () => void;
+}
+
+/** `entry` is given if this process appended it. */
+export type JournalWatcher = (name: string, entry?: Entry) => void;
+
+/** The changes to the items of each upload that serves, in order. */
+export interface Journals {
+  /** From a copy in memory. Undefined without a journal. */
+  head(ready: ReadyUpload | undefined): Head | undefined;
+  /** The entries that follow revision `after`, up to `through`. Throws if one is missing or damaged. */
+  read(uploadId: string, after: number, through: number): AsyncIterable<Entry>;
+  /**
+   * Appends the entry that `compose` gives, if any, to the journal of the upload that serves, and resolves once it is
+   * durable. While `compose` runs, the catalogue's record and `head` are the latest, and nobody can change them.
+   */
+  append(name: string, compose: () => Promise<Entry | undefined>): Promise<void>;
+  /** Resolves when the catalogue and the heads have every change that was committed before the call. */
+  refresh(): Promise<void>;
+  /** Reports each dataset whose head has moved, whoever moved it. */
+  watch(watcher: JournalWatcher): void;
 }
 
 /** Immutable files. A key is made of letters, digits, dots and hyphens, and is written once. */
@@ -23,11 +48,13 @@ export interface Blobs {
   /** A fresh local path to write to. The caller removes the file; what a crash leaves is cleared at the next start. */
   scratchPath(): string;
   /** Takes over a scratch file, and resolves once it is durable. */
-  put(key: string, scratchPath: string): Promise<void>;
+  put(key: string, scratchPath: string, signal?: AbortSignal): Promise<void>;
   /** Where to read the blob on this machine. An open descriptor stays valid after the blob is removed. */
   localPath(key: string): Promise<string>;
   /** Where local files can be evicted: keeps the blob's until the returned function is called. See `withBlob`. */
   hold?(key: string): () => void;
+  /** Where blobs travel over a network: breaks off the transfers in progress, and refuses new ones. */
+  interrupt?(): void;
   /** Gives up a blob that was put, unless a record names it. Never fails. */
   discard(key: string): Promise<void>;
 }
@@ -83,6 +110,7 @@ export interface Shards {
 
 export interface Store {
   catalogue: Catalogue;
+  journals: Journals;
   blobs: Blobs;
   jobs: Jobs;
   /** Only in a cluster. */

@@ -5,6 +5,8 @@ import { dropped } from '../workers/reclaim.js';
 /** An items file in memory or behind a descriptor, which stays open until the last holder lets go. */
 export class HeldItems {
   private holders = 1;
+  /** Files that hold parts of the state. */
+  readonly stateFiles: FileHandle[] = [];
 
   private constructor(
     readonly ref: ItemsRef,
@@ -18,8 +20,9 @@ export class HeldItems {
     return new HeldItems({ shared, fd: file?.fd }, file);
   }
 
+  /** Nothing of the items or their state has to be read from disk. */
   get resident(): boolean {
-    return this.file === undefined;
+    return this.file === undefined && this.stateFiles.length === 0;
   }
 
   hold(): void {
@@ -29,7 +32,7 @@ export class HeldItems {
   release(): void {
     if (--this.holders > 0) return;
     dropped(this.ref.shared.bytes);
-    // Nothing was written through the descriptor, so a failure to close it loses nothing.
-    this.file?.close().catch(() => undefined);
+    // Nothing durable was written through these, so a failure to close one loses nothing.
+    for (const file of [this.file, ...this.stateFiles]) file?.close().catch(() => undefined);
   }
 }

@@ -22,9 +22,11 @@ export async function commitBlob(
   blob: { key: string; path: string },
   name: string,
   change: Change,
+  signal?: AbortSignal,
 ): Promise<DatasetRecord | undefined> {
   try {
-    await blobs.put(blob.key, blob.path);
+    await blobs.put(blob.key, blob.path, signal);
+    signal?.throwIfAborted();
     return await catalogue.update(name, change);
   } finally {
     await blobs.discard(blob.key);

@@ -6,14 +6,11 @@ import type { Limits } from '../../limits.js';
 import { type DatasetRecord, itemsBlob, type Upload } from '../../store/records.js';
 import type { Store } from '../../store/store.js';
 import { overloaded, shuttingDown } from '../problems.js';
+import type { QueueBounds } from '../queue-bounds.js';
 import type { Pool } from '../workers/pool.js';
 import { commitBlob, withScratch } from './commit-blob.js';
 import { spool } from './spool.js';
 import { withUpload } from './transitions.js';
-
-/** Bounds on the uploads that are being received or read, and on those that are stored but not yet prepared. */
-const MOST_ARRIVING = 64;
-const MOST_PENDING = 256;
 
 interface Accepted {
   record: DatasetRecord;
@@ -29,6 +26,7 @@ export class Intake {
     private readonly store: Store,
     private readonly pool: Pool,
     private readonly limits: Limits,
+    private readonly bounds: QueueBounds,
   ) {}
 
   async accept(
@@ -40,7 +38,7 @@ export class Intake {
     if (this.closed) throw shuttingDown();
     signal?.throwIfAborted();
     const pending = this.store.catalogue.list().reduce((sum, record) => sum + record.pending.length, 0);
-    if (this.arriving.size >= MOST_ARRIVING || pending >= MOST_PENDING) {
+    if (this.arriving.size >= this.bounds.arrivingUploads || pending >= this.bounds.pendingUploads) {
       throw overloaded('Too many uploads are in progress.', 5);
     }
     const stopper = new AbortController();
@@ -81,7 +79,7 @@ export class Intake {
       signal.throwIfAborted();
       const upload = { id: randomUUID(), options, count, dimensions, source, warnings };
       const blob = { key: itemsBlob(upload.id), path: destination };
-      const record = (await commitBlob(store, blob, name, withUpload(name, upload))) as DatasetRecord;
+      const record = (await commitBlob(store, blob, name, withUpload(name, upload), signal)) as DatasetRecord;
       return { record, upload: { ...upload, version: record.lastVersion } };
     });
   }

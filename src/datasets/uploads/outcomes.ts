@@ -1,11 +1,11 @@
 import { DppError, ERROR_STATUS, type ErrorCode } from '../../errors.js';
-import { type DatasetRecord, pendingUpload, type Upload } from '../../store/records.js';
+import { type DatasetRecord, requestOf, type Upload } from '../../store/records.js';
 import type { Catalogue } from '../../store/store.js';
 import { shuttingDown } from '../problems.js';
 
 interface Waiter {
   name: string;
-  upload: Upload;
+  upload: Pick<Upload, 'id' | 'version'>;
   resolve(record: DatasetRecord): void;
   reject(error: unknown): void;
 }
@@ -21,7 +21,7 @@ export class Outcomes {
   }
 
   /** Resolves when the upload serves, or a later one does in its place. Nobody need await it. */
-  of(name: string, upload: Upload): Promise<DatasetRecord> {
+  of(name: string, upload: Waiter['upload']): Promise<DatasetRecord> {
     const outcome = new Promise<DatasetRecord>((resolve, reject) => {
       const waiter = { name, upload, resolve, reject };
       this.waiters.set(upload.id, waiter);
@@ -47,7 +47,7 @@ export class Outcomes {
   }
 
   private check({ name, upload, resolve, reject }: Waiter, record: DatasetRecord | undefined): void {
-    if (pendingUpload(record, upload.id)) return;
+    if (record?.pending.some((each) => requestOf(each) === upload.id)) return;
     this.waiters.delete(upload.id);
     const what = `Version ${upload.version} of dataset ${JSON.stringify(name)}`;
     if (record?.failed?.id === upload.id) {

@@ -10,11 +10,13 @@ export function saveState(
   name: string,
   prepared: Prepared,
   change: (state: StateSummary) => Change,
+  signal?: AbortSignal,
 ): Promise<void> {
   const { kernel, method, landmarks, warnings } = prepared;
   const key = `${randomUUID()}.state`;
   return withScratch(store.blobs, async (path) => {
     await writeState(path, prepared, STATE_VERSION);
-    await commitBlob(store, { key, path }, name, change({ blob: key, kernel, method, landmarks, warnings }));
+    const summary = { blob: key, kernel, method, landmarks, warnings, version: STATE_VERSION };
+    await commitBlob(store, { key, path }, name, change(summary), signal);
   });
 }

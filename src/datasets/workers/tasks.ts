@@ -3,6 +3,8 @@ import { beginPreparation, continuePreparation, type Pass, runShard, type ShardR
 import { ingestFile } from '../../ingest/ingest.js';
 import { type ItemsRef, loadItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
+import type { checkWrite } from '../changes/bodies.js';
+import { fold, matchRows, readItems } from '../changes/in-worker.js';
 import { type GroupTask, runGroup } from '../draws/group-in-worker.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
 import type { readBatch, readCall } from '../draws/read-body.js';
@@ -24,11 +26,15 @@ export const TASKS = {
     runShard(open(task.items), task.pass, task.shard, tick),
   continue: (task: { items: ItemsRef; pass: Pass; results: ShardResult[] }, tick: Tick) =>
     continuePreparation(open(task.items), task.pass, task.results, tick),
+  readItems,
+  matchRows,
+  fold,
   draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
   drawGroup: (task: GroupTask, tick: Tick) => runGroup(task, tick),
   // The schemas take long to load, so only a thread that needs them does.
   readCall: async (task: Parameters<typeof readCall>[0]) => (await import('../draws/read-body.js')).readCall(task),
   readBatch: async (task: Parameters<typeof readBatch>[0]) => (await import('../draws/read-body.js')).readBatch(task),
+  checkWrite: async (task: Parameters<typeof checkWrite>[0]) => (await import('../changes/bodies.js')).checkWrite(task),
 };
 
 export type TaskName = keyof typeof TASKS;

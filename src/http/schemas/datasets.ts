@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import type { Limits } from '../../limits.js';
+import { kernelFields } from '../../request/schemas/kernel.js';
 import { strict } from '../../request/schemas/strict.js';
 
 const NAME_RULE = '1 to 128 ASCII letters, digits, dots, dashes and underscores, starting with a letter or digit';
@@ -11,6 +13,20 @@ export const datasetPath = z.object({
 });
 
 export const itemPath = datasetPath.extend({ id: z.string().describe("The item's id, percent-encoded.") });
+
+export const waitQuery = strict({ wait: z.boolean().optional().describe('Answer once the new version is ready.') });
+
+export function optionChanges(limits: Limits) {
+  const { kernel, bandwidth, normalize, ridge, maxK, landmarks } = kernelFields(limits);
+  return strict({
+    kernel: kernel.nullable(),
+    bandwidth: bandwidth.nullable(),
+    normalize: normalize.nullable(),
+    ridge: ridge.nullable(),
+    maxK: maxK.nullable(),
+    landmarks: landmarks.nullable(),
+  });
+}
 
 const MAX_PAGE = 1000;
 

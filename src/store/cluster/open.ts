@@ -10,6 +10,7 @@ import { checkMarker } from './blobs/marker.js';
 import type { Remote } from './blobs/remote.js';
 import { volumeRemote } from './blobs/volume.js';
 import { ClusterCatalogue } from './catalogue/catalogue.js';
+import { ClusterJournals } from './catalogue/journals.js';
 import { ClusterJobs } from './jobs/jobs.js';
 import { Leases } from './jobs/leases.js';
 import { Parcels } from './jobs/parcels.js';
@@ -25,11 +26,15 @@ import type { ClusterSettings } from './settings.js';
 /** Without a notice, a change is still seen this soon. */
 const POLL_MS = 500;
 
+export interface ClusterStore extends Store {
+  journals: ClusterJournals;
+}
+
 /** Registers what to undo. Closing undoes it all, last first. */
 type Defer = (undo: () => unknown) => void;
 
 /** The store of one replica. */
-export async function openClusterStore(settings: ClusterSettings, log: Log): Promise<Store> {
+export async function openClusterStore(settings: ClusterSettings, log: Log): Promise<ClusterStore> {
   const deferred: (() => unknown)[] = [];
   const close = async (): Promise<void> => {
     for (const undo of deferred.splice(0).reverse()) await undo();
@@ -42,7 +47,7 @@ export async function openClusterStore(settings: ClusterSettings, log: Log): Pro
   }
 }
 
-async function assemble(settings: ClusterSettings, log: Log, defer: Defer): Promise<Omit<Store, 'close'>> {
+async function assemble(settings: ClusterSettings, log: Log, defer: Defer): Promise<Omit<ClusterStore, 'close'>> {
   const database = new Database(settings.databaseUrl, log);
   defer(() => database.close());
   const queues = new Queues(database);
@@ -55,10 +60,11 @@ async function assemble(settings: ClusterSettings, log: Log, defer: Defer): Prom
   const { ledger, copies } = blobParts;
   const blobs = new ClusterBlobs(blobParts);
   const catalogue = new ClusterCatalogue({ database, ledger, queues, onUnused: (key) => copies.drop(key) });
-  await catalogue.catchUp();
+  const journals = new ClusterJournals(database, catalogue);
+  await journals.refresh();
 
   const notices = new Notices(database, log);
-  const follower = new Routine(POLL_MS, log, () => catalogue.catchUp());
+  const follower = new Routine(POLL_MS, log, journals.refresh);
   notices.on('catalogue', () => follower.wake());
   const collector = new Collector(blobParts, settings.graceSeconds);
   const common = { catalogue, queues, notices, prepares: settings.role !== 'serve', log };
@@ -66,7 +72,7 @@ async function assemble(settings: ClusterSettings, log: Log, defer: Defer): Prom
   const shards = new ClusterShards({ ...common, parcels, ledger, copies, shardItems: settings.shardItems });
   const jobs = new ClusterJobs({ ...common, shards, leases: new Leases(database, queues, settings.leaseSeconds, log) });
   defer(() => Promise.all([jobs.stop(), collector.stop(), follower.stop(), notices.close()]));
-  return { catalogue, blobs, jobs, shards };
+  return { catalogue, journals, blobs, jobs, shards };
 }
 
 async function openBlobParts(

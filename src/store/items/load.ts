@@ -1,6 +1,7 @@
 import { readSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import { largeBuffer } from '../../linalg/large-buffer.js';
 import { DamagedFileError } from './errors.js';
 import { decodeHeader, HEADER_BYTES, type PlacedHeader, SECTIONS, type SectionName } from './header.js';
 import type { TailSnapshot } from './tail-snapshot.js';
@@ -56,7 +57,7 @@ export function loadItems(path: string, { resident, blocking }: LoadOptions): Pr
     }
 
     async function load(name: SectionName): Promise<SharedArrayBuffer> {
-      const buffer = new SharedArrayBuffer(sections[name].length);
+      const buffer = largeBuffer(sections[name].length);
       await verify(name, (done, size) => new Uint8Array(buffer, done, size));
       bytes += buffer.byteLength;
       return buffer;

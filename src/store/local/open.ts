@@ -32,6 +32,7 @@ export async function openLocalStore(dataDir: string, log: Log): Promise<Store> 
   const jobs = new LocalJobs(catalogue);
   return {
     catalogue,
+    journals: catalogue.journals,
     blobs,
     jobs,
     async close() {

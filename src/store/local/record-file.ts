@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 import { DamagedFileError, NewerFormatError } from '../items/errors.js';
-import type { DatasetRecord } from '../records.js';
+import { type DatasetRecord, formatOf } from '../records.js';
 
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 export const RECORD_FILE = /^[0-9a-f]{64}\.json$/;
 
@@ -13,7 +13,7 @@ export function recordFileName(name: string): string {
 }
 
 export function encodeRecord(record: DatasetRecord): string {
-  return `${JSON.stringify({ formatVersion: FORMAT_VERSION, crc32: crc32(JSON.stringify(record)), record })}\n`;
+  return `${JSON.stringify({ formatVersion: formatOf(record), crc32: crc32(JSON.stringify(record)), record })}\n`;
 }
 
 export function decodeRecord(text: string, path: string): DatasetRecord {

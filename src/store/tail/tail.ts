@@ -1,6 +1,7 @@
 // The changes to a dataset since its items file was written. A changed item is removed and added again as a new row.
 // Nothing that a snapshot can see is ever overwritten, so taking one copies nothing and any thread can read it.
 import { shareable } from '../../dpp/numbers/shared.js';
+import { sizeOf } from '../../dpp/work/memory.js';
 import { hashId } from '../items/id-hash.js';
 import type { ItemTable } from '../items/table.js';
 import type { TailSnapshot } from '../items/tail-snapshot.js';
@@ -27,6 +28,8 @@ function grown<T extends Numbers>(values: T, length: number): T {
 export class Tail {
   private data: TailSnapshot;
   private view?: ItemTable;
+  /** Of each added row's id. */
+  private hashes = new Uint32Array(0);
 
   constructor(private readonly base: ItemTable) {
     this.data = {
@@ -41,6 +44,11 @@ export class Tail {
       removed: new Int32Array(0),
       removedAt: new Uint32Array(0),
     };
+  }
+
+  /** The memory that it holds. */
+  get bytes(): number {
+    return sizeOf([this.data, this.hashes]);
   }
 
   /** Plain data that later changes do not affect. */
@@ -74,7 +82,8 @@ export class Tail {
       data.quality.set(base.quality ?? []);
     }
     if (data.quality) data.quality[base.vectors.count + at] = quality;
-    const slot = findTailSlot(data, id, hashId(id));
+    this.hashes[at] = hashId(id);
+    const slot = findTailSlot(data, id, this.hashes[at]);
     data.previous[at] = data.slots[slot];
     Atomics.store(data.slots, slot, ++data.added);
     this.view = undefined;
@@ -110,12 +119,15 @@ export class Tail {
     }
     // An earlier snapshot's slots must lead only to rows that its `previous` has, so both are replaced together.
     data.previous = grown(data.previous, capacity);
-    const latest = data.slots.filter((entry) => entry > 0);
-    data.slots = shareable<Uint32Array>(Uint32Array, 2 * capacity);
-    const text = Buffer.from(data.text.buffer);
-    for (const entry of latest) {
-      const id = text.toString('utf8', data.offsets[2 * entry - 2], data.offsets[2 * entry - 1]);
-      data.slots[findTailSlot(data, id, hashId(id))] = entry;
+    this.hashes = grown(this.hashes, capacity);
+    const slots = shareable<Uint32Array>(Uint32Array, 2 * capacity);
+    const mask = slots.length - 1;
+    // An entry takes the slot of the one before it with the same id, or else the first empty one.
+    for (let entry = 1; entry <= data.added; entry++) {
+      let slot = this.hashes[entry - 1] & mask;
+      while (slots[slot] !== data.previous[entry - 1]) slot = (slot + 1) & mask;
+      slots[slot] = entry;
     }
+    data.slots = slots;
   }
 }

@@ -70,6 +70,7 @@ function joined(base: Vectors, { added, vectors }: TailSnapshot): Vectors {
       const start = (first + old - count) * dimensions;
       out.set(vectors.subarray(start, start + (rows - old) * dimensions), offset + old * dimensions);
     },
+    resident: base.resident,
     prefetch: prefetch && ((rows) => prefetch(rows.filter((row) => row < count))),
   };
 }

@@ -1,12 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 import { CatalogueCopy } from '../../catalogue-copy.js';
-import { blobsOnlyIn, type DatasetRecord, pendingUpload } from '../../records.js';
+import { blobsOnlyIn, type DatasetRecord, headOf, itemsBlob, journalOnlyIn, pendingUpload } from '../../records.js';
 import type { Catalogue, Change } from '../../store.js';
 import type { Ledger } from '../blobs/ledger.js';
+import { coalesce } from '../coalesce.js';
 import type { Queues } from '../jobs/queues.js';
 import type { Database } from '../postgres/database.js';
 import { announce } from '../postgres/notices.js';
 import { append, entriesAfter, type Position, snapshot } from './feed.js';
+import { carryEntries, readHeads } from './journal-rows.js';
+import { lockRecord } from './stored-record.js';
 
 interface Parts {
   database: Database;
@@ -19,8 +22,6 @@ interface Parts {
 /** The catalogue in PostgreSQL, and this replica's copy of it. */
 export class ClusterCatalogue extends CatalogueCopy implements Catalogue {
   private position?: Position;
-  private reading: Promise<unknown> = Promise.resolve();
-  private nextReading?: Promise<void>;
 
   constructor(private readonly parts: Parts) {
     super();
@@ -29,12 +30,15 @@ export class ClusterCatalogue extends CatalogueCopy implements Catalogue {
   async update(name: string, change: Change): Promise<DatasetRecord | undefined> {
     const { database, ledger, queues } = this.parts;
     const result = await database.exclusively('catalogue', async (query) => {
-      const [row] = await query<{ record: DatasetRecord }>('select record from dpp.datasets where name = $1', [name]);
-      const before = row?.record as DatasetRecord | undefined;
-      const after = change(before);
+      const before = await lockRecord(query, name);
+      const ready = before?.ready;
+      const appended = ready?.journal && (await readHeads(query, ready.id)).get(itemsBlob(ready.id));
+      const after = change(before, headOf(ready, appended));
       if (after === before) return after;
       await append(query, name, after);
       await ledger.claim(query, blobsOnlyIn(after, before));
+      const begun = journalOnlyIn(after, before);
+      if (begun && ready?.journal) await carryEntries(query, ready.id, begun);
       await ledger.release(query, blobsOnlyIn(before, after));
       for (const { id } of after?.pending ?? []) {
         if (!pendingUpload(before, id)) await queues.addPreparation(query, { name, uploadId: id });
@@ -47,16 +51,7 @@ export class ClusterCatalogue extends CatalogueCopy implements Catalogue {
   }
 
   /** Resolves when the copy has every change that was committed before the call. Callers share one reading. */
-  catchUp(): Promise<void> {
-    if (!this.nextReading) {
-      this.nextReading = this.reading.then(() => {
-        this.nextReading = undefined;
-        return this.read();
-      });
-      this.reading = Promise.allSettled([this.nextReading]);
-    }
-    return this.nextReading;
-  }
+  readonly catchUp = coalesce(() => this.read());
 
   private async read(): Promise<void> {
     const entries = this.position && (await entriesAfter(this.parts.database.query, this.position));

@@ -1,6 +1,7 @@
 // The numbered log of changes, by which each replica keeps its copy of the catalogue.
 import type { DatasetRecord } from '../../records.js';
 import type { Query } from '../postgres/database.js';
+import { unwrap, wrap } from './stored-record.js';
 
 export interface Position {
   revision: string;
@@ -15,7 +16,9 @@ export interface Entry extends Position {
 
 /** The catalogue lock must be held, so that revisions have no gaps and commit in order. */
 export async function append(query: Query, name: string, record: DatasetRecord | undefined): Promise<void> {
-  const json = record && JSON.stringify(record);
+  const stored = record && wrap(record);
+  const json = stored && JSON.stringify(stored);
+  await query(`set local dpp.format = '2'`);
   await query('insert into dpp.changes (revision, name, record) select max(revision) + 1, $1, $2 from dpp.changes', [
     name,
     json,
@@ -23,7 +26,9 @@ export async function append(query: Query, name: string, record: DatasetRecord |
   await query(`delete from dpp.changes where made_at < now() - interval '1 hour'`);
   if (!json) await query('delete from dpp.datasets where name = $1', [name]);
   else {
-    await query('insert into dpp.datasets values ($1, $2) on conflict (name) do update set record = $2', [name, json]);
+    const text =
+      'insert into dpp.datasets values ($1, $2, $3) on conflict (name) do update set record = $2, format = $3';
+    await query(text, [name, json, stored?.format2 ? 2 : 1]);
   }
 }
 
@@ -34,7 +39,8 @@ export async function entriesAfter(query: Query, { revision, stamp }: Position):
     from dpp.changes where revision >= $1 order by revision`,
     [revision],
   );
-  return known?.stamp === stamp ? entries : undefined;
+  if (known?.stamp !== stamp) return undefined;
+  return entries.map((entry) => ({ ...entry, record: entry.record && unwrap(entry.record) }));
 }
 
 /** One statement, so the records are those of the position. */
@@ -44,5 +50,5 @@ export async function snapshot(query: Query): Promise<{ position: Position; reco
     from (select revision, stamp from dpp.changes order by revision desc limit 1) as last left join dpp.datasets on true`,
   );
   const [{ revision, stamp }] = rows;
-  return { position: { revision, stamp }, records: rows.flatMap(({ record }) => record ?? []) };
+  return { position: { revision, stamp }, records: rows.flatMap(({ record }) => (record ? unwrap(record) : [])) };
 }

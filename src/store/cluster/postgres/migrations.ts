@@ -27,6 +27,38 @@ const MIGRATIONS = [
   create index on dpp.blobs (remove_after) where remove_after is not null;
 
   create table dpp.leases (job_id uuid primary key, upload_id text not null, renewed_at timestamptz not null, progress json);`,
+
+  `create table dpp.journal (
+    blob text not null references dpp.blobs on delete cascade,
+    revision bigint not null,
+    part integer not null,
+    parts integer not null,
+    previous bigint not null,
+    count integer not null,
+    crc32 bigint not null,
+    chunk bytea not null,
+    primary key (blob, revision, part)
+  );
+  -- Vectors do not compress.
+  alter table dpp.journal alter chunk set storage external;
+
+  create table dpp.heads (
+    blob text primary key references dpp.blobs on delete cascade,
+    revision bigint not null,
+    count integer not null
+  );
+
+  -- A replica of an earlier release may still be running. It must not rewrite a record that it cannot read.
+  alter table dpp.datasets add format integer not null default 1;
+  create function dpp.require_format() returns trigger language plpgsql as $$
+  begin
+    if coalesce(nullif(current_setting('dpp.format', true), ''), '1')::integer < old.format then
+      raise exception 'Dataset % has format version %. Upgrade dpp-server.', old.name, old.format;
+    end if;
+    return null;
+  end $$;
+  create trigger require_format after update or delete on dpp.datasets
+    for each row execute function dpp.require_format();`,
 ];
 
 /** Call it in a transaction that holds the migrations lock. */
