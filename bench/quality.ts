@@ -1,13 +1,12 @@
-// Slate quality on MovieTweetings through the HTTP API, and off-policy estimates from logged propensities.
+// Slate quality on MovieTweetings and off-policy estimates from logged probabilities. Usage: quality.ts FOLDER
 
 import { seededRandom } from '../dist/dpp/numbers/random.js';
-import type { Slate } from '../dist/request/types.js';
+import { type DrawRequest, Sampler } from '../dist/sampler/index.js';
 import { mmr, softmax } from './quality/baselines.js';
 import { dot, loadMovies, type User } from './quality/movies.js';
-import { mean, table } from './support/figures.js';
+import { printEstimates } from './quality/off-policy.js';
+import { against, mean, table } from './support/figures.js';
 import { savePlot } from './support/plot.js';
-import { startServer } from './support/server.js';
-import { saveNpy } from './support/vectors.js';
 
 const K = 10;
 const NEAR_DUPLICATE = 0.9;
@@ -17,25 +16,26 @@ const { vectors, users } = loadMovies(folder);
 const units = vectors.map((vector) => vector.map((value) => value / Math.sqrt(dot(vector, vector))));
 const cosine = (a: number, b: number): number => dot(units[a], units[b]);
 
-const server = await startServer();
-const file = saveNpy(vectors.length, vectors[0].length, (row, out) => out.set(vectors[row]));
-await server.upload('cosine', file, 'kernel=cosine');
-await server.upload('rbf', file, 'normalize=true');
-const idsOf = ({ items }: Slate): number[] => items.map(({ id }) => Number(id));
-const draw = async ({ candidates }: User, seed: number, fields: object): Promise<Slate> =>
-  (await server.sample({ dataset: 'cosine', candidates, k: K, seed, ...fields })).samples[0];
+const sampler = new Sampler(vectors, { kernel: 'cosine' });
+
+type Pick = (user: User, diversity: number, seed: number) => number[];
+type Point = { policy: string; diversity: number; precision: number; coverage: number; 'least distance': number };
 
 const random = seededRandom(3, 0);
-const levels = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1];
-const served = (fields: object) => (user: User, diversity: number, seed: number) =>
-  draw(user, seed, { ...fields, diversity }).then(idsOf);
-const policies: [string, number[], (user: User, diversity: number, seed: number) => number[] | Promise<number[]>][] = [
+const levels = [0.2, 0.4, 0.5, 0.6, 0.7, 0.9];
+const rising = [0.3, 0.4, 0.5, 0.6, 0.7, 0.9];
+const served =
+  (fields: DrawRequest): Pick =>
+  ({ candidates }, diversity, seed) =>
+    sampler.sample({ candidates, k: K, seed, diversity, ...fields }).samples[0].items.map(({ id }) => Number(id));
+const policies: [string, number[], Pick][] = [
   ['top k', [0], served({})],
   ['MMR', levels, (user, diversity) => mmr(user.candidates, K, diversity, cosine)],
   ['softmax sampling', levels, (user, diversity) => softmax(user.candidates, K, diversity, random)],
   ['greedy', levels, served({ method: 'greedy' })],
   ['exact k-DPP', levels, served({})],
-  ['exact k-DPP, rbf', levels, served({ dataset: 'rbf' })],
+  ['sequential', rising, served({ method: 'sequential' })],
+  ['sequential, repulsion 24', rising, served({ method: 'sequential', repulsion: 24 })],
 ];
 
 console.log(`${users.length} users, ${vectors.length} films`);
@@ -48,11 +48,10 @@ const row = table(
   'slates with near-duplicates',
   'coverage',
 );
-const points = [];
+const points: Point[] = [];
 for (const [policy, diversities, pick] of policies) {
   for (const diversity of diversities) {
-    const slates: number[][] = [];
-    for (const [seed, user] of users.entries()) slates.push(await pick(user, diversity, seed));
+    const slates = users.map((user, seed) => pick(user, diversity, seed));
     const distances = slates.map((slate) => slate.flatMap((a, i) => slate.slice(0, i).map((b) => 1 - cosine(a, b))));
     const least = distances.map((pairs) => Math.min(...pairs));
     const measures = {
@@ -81,39 +80,30 @@ await savePlot('quality', {
   })),
 });
 
-// Slates are logged at a diversity of 0.8. The value to recover is the precision of the top k, which was never shown.
-const estimates: number[] = [];
-const logged: number[] = [];
-for (const [seed, user] of users.entries()) {
-  const top = new Set(user.candidates.slice(0, K).map(({ id }) => id));
-  const { samples } = await server.sample({
-    dataset: 'cosine',
-    candidates: user.candidates,
-    k: K,
-    seed,
-    diversity: 0.8,
-    count: 10,
-    withProbabilities: true,
-  });
-  for (const { items } of samples) {
-    const clicks = items.filter(({ id }) => user.liked.has(Number(id)));
-    logged.push(clicks.length / K);
-    estimates.push(
-      clicks.reduce(
-        (total, { id, inclusionProbability = 1 }) => total + Number(top.has(Number(id))) / inclusionProbability / K,
-        0,
-      ),
-    );
+// `sequential` is read off its curve where, as diversity rises, it falls to the precision of the exact k-DPP at 0.5.
+const pointAt = (policy: string, diversity: number): Point =>
+  points.find((point) => point.policy === policy && point.diversity === diversity) as Point;
+const [top, exact, marginal] = [pointAt('top k', 0), pointAt('exact k-DPP', 0.5), pointAt('MMR', 0.6)];
+const gain = (distance: number): number => distance - top['least distance'];
+const verdict = table('policy', '`diversity`', 'measure', 'value', 'peer', 'ratio', 'target', '');
+for (const [policy] of policies.filter(([name]) => name.startsWith('sequential'))) {
+  const curve = points.filter((point) => point.policy === policy);
+  const last = curve.findLastIndex(({ precision }) => precision >= exact.precision);
+  if (last < 0) {
+    verdict(policy, '', "never reaches the k-DPP's precision", '', '', '', '', 'missed');
+    continue;
+  }
+  const [before, after = before] = curve.slice(last);
+  const share = after === before ? 0 : (before.precision - exact.precision) / (before.precision - after.precision);
+  const matched = (name: 'diversity' | 'coverage' | 'least distance'): number =>
+    before[name] + share * (after[name] - before[name]);
+  for (const [name, value, peer, target] of [
+    ['coverage, against the k-DPP', matched('coverage'), exact.coverage, 1],
+    ['gain in least distance, against MMR', gain(matched('least distance')), gain(marginal['least distance']), 0.8],
+  ] as const) {
+    const figures = [matched('diversity').toFixed(2), name, value.toFixed(3), peer.toFixed(3)];
+    verdict(policy, ...figures, ...against(value / peer, '≥', target));
   }
 }
-const estimate = mean(estimates);
-const error = Math.sqrt(mean(estimates.map((value) => (value - estimate) ** 2)) / estimates.length);
-const result = table(
-  'precision of the top k',
-  'inverse-propensity estimate',
-  'standard error',
-  'precision of the logged slates',
-  'slates logged',
-);
-result(...[points[0].precision, estimate, error, mean(logged)].map((value) => value.toFixed(4)), estimates.length);
-await server.stop();
+
+printEstimates(sampler, users);

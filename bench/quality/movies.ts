@@ -52,7 +52,9 @@ export function loadMovies(folder: string): { vectors: number[][]; users: User[]
 }
 
 export function dot(a: number[], b: number[]): number {
-  return a.reduce((total, value, j) => total + value * b[j], 0);
+  let total = 0;
+  for (let j = 0; j < a.length; j++) total += a[j] * b[j];
+  return total;
 }
 
 function sumOf(vectors: number[][], ids: number[]): number[] {

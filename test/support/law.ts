@@ -28,7 +28,7 @@ export const keyOf = (subset) =>
     .sort((a, b) => a - b)
     .join();
 
-function logDeterminant(similarity, subset) {
+export function logDeterminant(similarity, subset) {
   if (subset.length === 0) return 0;
   const value = determinant(new Matrix(subset.map((i) => subset.map((j) => similarity[i][j]))));
   const scale = subset.reduce((product, i) => product * similarity[i][i], 1);
@@ -56,17 +56,17 @@ export function inclusionOf(law, item) {
   return total;
 }
 
-/** The p-value of these subsets under the law. One impossible subset makes it 0. */
-export function pValue(subsets, law) {
+/** The p-value of these subsets under the law. One impossible subset makes it 0. Lists have `String` as key. */
+export function pValue(subsets, law, key = keyOf) {
   const counts = new Map();
-  for (const subset of subsets) counts.set(keyOf(subset), (counts.get(keyOf(subset)) ?? 0) + 1);
-  for (const key of counts.keys()) if (!(law.get(key) > 1e-9)) return 0;
+  for (const subset of subsets) counts.set(key(subset), (counts.get(key(subset)) ?? 0) + 1);
+  for (const name of counts.keys()) if (!(law.get(name) > 1e-9)) return 0;
 
   // The rarest subsets are pooled until every cell expects ten draws.
   const cells = [{ seen: 0, expected: 0 }];
-  for (const [key, probability] of [...law].sort((a, b) => a[1] - b[1])) {
+  for (const [name, probability] of [...law].sort((a, b) => a[1] - b[1])) {
     if (cells.at(-1).expected >= 10) cells.push({ seen: 0, expected: 0 });
-    cells.at(-1).seen += counts.get(key) ?? 0;
+    cells.at(-1).seen += counts.get(name) ?? 0;
     cells.at(-1).expected += probability * subsets.length;
   }
   const statistic = cells.reduce((total, { seen, expected }) => total + (seen - expected) ** 2 / expected, 0);
@@ -76,8 +76,8 @@ export function pValue(subsets, law) {
 /** There are a few hundred such checks, so a sound sampler fails one in perhaps a hundred choices of seeds. */
 export const SIGNIFICANCE = 2e-5;
 
-export function expectLaw(subsets, law) {
-  expect(pValue(subsets, law)).toBeGreaterThan(SIGNIFICANCE);
+export function expectLaw(subsets, law, key = keyOf) {
+  expect(pValue(subsets, law, key)).toBeGreaterThan(SIGNIFICANCE);
 }
 
 /** The weights that the API documents, for scores and qualities given by row. */

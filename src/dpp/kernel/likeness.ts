@@ -2,6 +2,7 @@
 import { type Matrix, matrix, rowsOf } from '../../linalg/matrix.js';
 import { scaleEntries } from '../../linalg/products.js';
 import { floats, scratch } from '../../linalg/workspace.js';
+import { largest } from '../numbers/arrays.js';
 import type { Points, Similarity } from './similarity.js';
 
 /** Some items, each with 1 / sqrt(S_ii). */
@@ -23,6 +24,9 @@ export function correlations(similarity: Similarity, a: Compared, b: Compared): 
   scaleEntries(block, a.scales, b.scales);
   return block;
 }
+
+/** How much dearer a comparison is for one item alone than in a block, since it waits for memory. */
+export const ALONE = 8;
 
 /** A stack of items that others are compared with. It lives as long as the `scratch` it was made in. */
 export class Members {
@@ -56,12 +60,21 @@ export class Members {
 
   /** The correlations of the members `from ≤ j < to`, a row each, with these items. */
   compare(items: Compared, from: number, to: number): Matrix {
+    return correlations(this.similarity, this.between(from, to), items);
+  }
+
+  /** One item's largest correlation with the members `from ≤ j < to`. A single row is faster than a single column. */
+  closestTo(item: Compared, from: number, to: number): number {
+    return largest(correlations(this.similarity, item, this.between(from, to)).data);
+  }
+
+  private between(from: number, to: number): Compared {
     const { points, scales } = this.all;
     const some = {
       rows: points.rows.subarray(from, to),
       points: rowsOf(points.points, from, to),
       norms: points.norms.subarray(from, to),
     };
-    return correlations(this.similarity, { points: some, scales: scales.subarray(from, to) }, items);
+    return { points: some, scales: scales.subarray(from, to) };
   }
 }

@@ -1,11 +1,12 @@
 // What a refusal suggests. Each suggestion is a changed problem that the strategies were asked about.
+import { DEFAULT_LIMITS } from '../../limits.js';
 import { isExact } from '../options.js';
 import { type Problem, typicalSize } from '../problem.js';
 import { isDecline } from '../work/decline.js';
 import { attemptVariant, type Refusal } from './attempt.js';
 import { survey } from './cheapest.js';
 
-/** A tentative offer is built to check a suggestion only if it is this cheap, so that a refusal stays quick. */
+/** A tentative offer is built to check a suggestion only if it is this cheap, under the default limit, so that a refusal stays quick. */
 const CHECKED_SET_UP = 1;
 const CHECKED_SLATE = 0.5;
 /** A suggested k is within this ratio of one that was not accepted. */
@@ -23,7 +24,10 @@ function accepts(problem: Problem, change: Partial<Problem>): boolean {
   // An offer's costs leave out the rules and the probabilities. Planning `sequential` draws nothing, so it is quick.
   if (method === 'sequential') return offers.length > 0 && !isDecline(attemptVariant(problem, change));
   if (certain && 'k' in size && !rules && !needsProbabilities) return true;
-  const cheap = offers.some(({ setUp, perSlate }) => setUp <= CHECKED_SET_UP && perSlate <= CHECKED_SLATE);
+  const scale = Math.min(1, budget.limit / DEFAULT_LIMITS.workSeconds);
+  const cheap = offers.some(
+    ({ setUp, perSlate }) => setUp <= scale * CHECKED_SET_UP && perSlate <= scale * CHECKED_SLATE,
+  );
   return cheap && !isDecline(attemptVariant(problem, change));
 }
 
@@ -49,7 +53,7 @@ export function largestAffordable(problem: Problem, refused: number): number | u
 }
 
 export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
-  const { size, pinned, count, method, needsProbabilities, maxK, similarity, pool } = problem;
+  const { size, pinned, count, method, needsProbabilities, pool } = problem;
   const ways: string[] = [];
   const fewer = !rare && shrunk(count, 10, (value) => accepts(problem, { count: value }));
   if (fewer) ways.push(`a count of ${fewer}`);
@@ -73,13 +77,15 @@ export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
   if (approximate.length > 0) ways.push(`method ${approximate.join(' or ')} (not exact)`);
   if (approximate.includes('sequential') && !problem.fallback) ways.push('fallback set to true');
 
-  const wanted = typicalSize(size) + pinned.length;
-  const byMaxK = similarity.spec.type === 'rbf' || problem.ground.base?.state.kind === 'nystrom';
-  const unprepared = exact && !plain && !rare && 'k' in size && byMaxK && wanted > (maxK ?? wanted);
-  const limit = unprepared
-    ? ` The dataset was prepared for slates of ${maxK}; another maxK needs a new registration.`
-    : '';
-  return (ways.length > 0 ? ` It would be answered with ${ways.join(', or with ')}.` : '') + limit;
+  const preparing = exact && !plain && !rare && 'k' in size ? adviceOnMaxK(problem, size.k + pinned.length) : '';
+  return (ways.length > 0 ? ` It would be answered with ${ways.join(', or with ')}.` : '') + preparing;
+}
+
+/** Only a new registration could try this out, so it promises nothing. */
+function adviceOnMaxK({ maxK = Infinity, similarity, ground, mostItems }: Problem, k: number): string {
+  const matters = similarity.spec.type === 'rbf' || ground.base?.state.kind === 'nystrom';
+  if (!matters || k <= maxK || k > mostItems) return '';
+  return ` The dataset was prepared for slates of ${maxK}. Registered again with a maxK of ${k}, it may serve these.`;
 }
 
 /** `sequential` and the top k do not condition on included items, so their problems cannot be put to the others. */

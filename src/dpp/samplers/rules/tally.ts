@@ -1,6 +1,5 @@
 import { scratch } from '../../../linalg/workspace.js';
-import { compared, Members } from '../../kernel/likeness.js';
-import { largest } from '../../numbers/arrays.js';
+import { ALONE, compared, Members } from '../../kernel/likeness.js';
 import type { Problem, Rules } from '../../problem.js';
 import { blockCost } from '../../work/cost.js';
 import type { Meter } from '../../work/meter.js';
@@ -44,10 +43,8 @@ export class Tally {
     for (const group of rules.groupsOf(row)) if ((counts[group.index] ?? 0) >= group.most) return group.rule;
     if (!members?.size) return null;
     const { plainSimilarity } = this.problem;
-    this.meter(COMPARING + blockCost(1, members.size, plainSimilarity.dimensions));
-    const closest = scratch(() =>
-      largest(members.compare(compared(plainSimilarity, Int32Array.of(row)), 0, members.size).data),
-    );
+    this.meter(COMPARING + blockCost(1, ALONE * members.size, plainSimilarity.dimensions));
+    const closest = scratch(() => members.closestTo(compared(plainSimilarity, Int32Array.of(row)), 0, members.size));
     return closest > rules.maxSimilarity ? 'rules.maxSimilarity' : null;
   }
 

@@ -25,7 +25,7 @@ function slateCost({ ground, plainSimilarity, unlike, pinned, window = Infinity 
   const { size } = ground.shape;
   const members = Math.min(window, unlike.length + pinned.length + k / 2);
   const comparing = blockCost(Math.min(size, 8 * k), members, plainSimilarity.dimensions);
-  return 5e-6 + loopCost(2 * size) + 4 * k * PROPOSAL_SECONDS + comparing;
+  return 5e-6 + loopCost(2 * size) + 3 * k * PROPOSAL_SECONDS + comparing;
 }
 
 function plan(problem: Problem, k: number, perSlate: number): Plan {

@@ -2,8 +2,7 @@
 // is a bound: propose from the bounds, compare the proposal with the items chosen since, and keep it with the ratio of
 // its true weight to its bound. Tightening bounds between trials changes the speed, and never the law.
 import { scratch } from '../../../linalg/workspace.js';
-import { type Compared, compared, type Members } from '../../kernel/likeness.js';
-import { largest } from '../../numbers/arrays.js';
+import { ALONE, compared, type Members } from '../../kernel/likeness.js';
 import type { Random } from '../../numbers/random.js';
 import type { Draw } from '../../strategy.js';
 import { blockCost, loopCost } from '../../work/cost.js';
@@ -13,11 +12,12 @@ import { settled } from '../rules/shortfall.js';
 import type { Process } from './process.js';
 import type { Weights } from './weights.js';
 
-/** Items, and members, that are compared at a time. */
+/** Members, and the items of a sweep, that are compared at a time. */
 const BLOCK = 64;
-/** The fixed cost of a proposal, and how much dearer a comparison is alone than in a block. */
-export const PROPOSAL_SECONDS = 2.5e-6;
-const ALONE = 2;
+const SWEPT = 96;
+/** The fixed cost of a proposal, and of an item in a sweep. */
+export const PROPOSAL_SECONDS = 6e-6;
+const SWEPT_SECONDS = 4e-8;
 const RETIRED = 2 ** 31 - 1;
 
 export class Walk {
@@ -35,6 +35,8 @@ export class Walk {
   private wasted = 0;
   private proposals = 0;
   private steps = 0;
+  /** In this step. */
+  private rejected = 0;
 
   constructor(
     private readonly process: Process,
@@ -66,6 +68,7 @@ export class Walk {
   private step(random: Random, stepsLeft: number): number {
     const { process, bounds, guard } = this;
     this.steps++;
+    this.rejected = 0;
     for (let rescaled = 0; ; ) {
       if (bounds.faded) {
         // The heaviest bounds are falling one by one, each by more than float64 spans.
@@ -100,10 +103,10 @@ export class Walk {
       const item = compared(plainSimilarity, Int32Array.of(process.rowAt(position)));
       for (let from = Math.max(seen[position], this.first); from < members.size && bounds.logs[position] >= least; ) {
         const to = Math.min(members.size, from + BLOCK);
-        const cost = ALONE * blockCost(1, to - from, plainSimilarity.dimensions);
+        const cost = blockCost(1, ALONE * (to - from), plainSimilarity.dimensions);
         this.meter(cost);
         seconds += cost;
-        this.lower(position, largest(members.compare(item, from, to).data), to);
+        this.lower(position, members.closestTo(item, from, to), to);
         from = to;
       }
     });
@@ -113,47 +116,60 @@ export class Walk {
   /** Once rejections have cost as much as a sweep would, sweeps the items that are likely to be proposed. */
   private noteWaste(seconds: number, stepsLeft: number): void {
     const { size, problem } = this.process;
-    const sliding = this.first > 0;
-    const expected = sliding ? this.proposals : (stepsLeft * this.proposals) / this.steps;
     this.wasted += seconds;
-    const overhead = loopCost(2 * size) + blockCost(Math.min(size, expected), 4, problem.plainSimilarity.dimensions);
+    this.rejected++;
+    const perStep = Math.max(this.rejected, this.proposals / this.steps);
+    const expected = this.first > 0 ? perStep : stepsLeft * perStep;
+    const loading = SWEPT_SECONDS + blockCost(1, 0, problem.plainSimilarity.dimensions);
+    const overhead = 3 * PROPOSAL_SECONDS + loopCost(2 * size) + loading * Math.min(size, expected);
     if (this.wasted < overhead || this.bounds.faded) return;
-    this.sweep(this.bounds.logTotal - Math.log(ALONE * expected));
+    // An item is worth sweeping if its chance of a proposal is above the ratio of the two costs.
+    const saving = (seconds + loading) / (loading + (seconds - PROPOSAL_SECONDS) / ALONE);
+    this.sweep(this.bounds.logTotal - Math.log(saving * expected));
   }
 
   /** Compares every item whose bound is above `cutoff` with the members, by matrix products, until it is below. */
   private sweep(cutoff: number): void {
-    const { process, members, seen, first } = this;
+    const { process, seen, first } = this;
     const { logs } = this.bounds;
-    const { plainSimilarity } = process.problem;
+    const members = this.members.size;
     this.wasted = this.proposals = 0;
     this.steps = 1;
     this.meter(loopCost(2 * process.size));
     // An item waits for the block of members that holds the first one it has not seen.
-    const waiting: number[][] = Array.from({ length: Math.ceil(members.size / BLOCK) + 1 }, () => []);
-    for (let position = 0; position < process.size; position++) {
+    const waiting: number[][] = [];
+    const enqueue = (position: number): void => {
       const from = Math.max(seen[position], first);
-      if (logs[position] > cutoff && from < members.size) waiting[Math.floor(from / BLOCK)].push(position);
-    }
-    for (let block = 0; block + 1 < waiting.length; block++) {
-      const to = Math.min(members.size, (block + 1) * BLOCK);
-      const queue = waiting[block].sort((a, b) => seen[a] - seen[b]);
-      for (let start = 0; start < queue.length; start += BLOCK) {
-        const positions = queue.slice(start, start + BLOCK);
-        const from = Math.max(seen[positions[0]], first);
-        this.meter(blockCost(positions.length, to - from, plainSimilarity.dimensions));
-        const rows = Int32Array.from(positions, (position) => process.rowAt(position));
-        scratch(() => this.lowerAll(positions, compared(plainSimilarity, rows), from, to));
-        for (const position of positions) if (logs[position] > cutoff) waiting[block + 1].push(position);
+      const block = Math.floor(from / BLOCK);
+      if (from < members && !waiting[block]?.push(position)) waiting[block] = [position];
+    };
+    for (let position = 0; position < logs.length; position++) if (logs[position] > cutoff) enqueue(position);
+    for (let block = 0; block < waiting.length; block++) {
+      const queue = waiting[block] ?? [];
+      if (members > BLOCK) queue.sort((a, b) => seen[a] - seen[b]);
+      for (let start = 0; start < queue.length; start += SWEPT) {
+        const positions = queue.slice(start, start + SWEPT);
+        scratch(() => this.lowerAll(positions, Math.min(members, (block + 1) * BLOCK)));
+        for (const position of positions) if (logs[position] > cutoff) enqueue(position);
       }
     }
   }
 
-  private lowerAll(positions: number[], items: Compared, from: number, to: number): void {
-    const { data, cols } = this.members.compare(items, from, to);
-    for (let i = 0; i < cols; i++) {
+  private lowerAll(positions: number[], to: number): void {
+    const { process, seen } = this;
+    const { plainSimilarity } = process.problem;
+    const count = positions.length;
+    const rows = new Int32Array(count);
+    let from = to;
+    for (let i = 0; i < count; i++) {
+      rows[i] = process.rowAt(positions[i]);
+      from = Math.min(from, Math.max(seen[positions[i]], this.first));
+    }
+    this.meter(count * SWEPT_SECONDS + blockCost(count, to - from, plainSimilarity.dimensions));
+    const { data } = this.members.compare(compared(plainSimilarity, rows), from, to);
+    for (let i = 0; i < count; i++) {
       let closest = 0;
-      for (let at = i; at < data.length; at += cols) if (data[at] > closest) closest = data[at];
+      for (let at = i; at < data.length; at += count) if (data[at] > closest) closest = data[at];
       this.lower(positions[i], closest, to);
     }
   }
