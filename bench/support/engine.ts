@@ -7,6 +7,7 @@ import { Pool } from '../../dist/datasets/workers/pool.js';
 import type { KernelOptions } from '../../dist/dpp/options.js';
 import type { Prepared } from '../../dist/dpp/prepare.js';
 import type { Host } from '../../dist/dpp/work/host.js';
+import { sizeOf } from '../../dist/dpp/work/memory.js';
 import { ingestFile } from '../../dist/ingest/ingest.js';
 import { DEFAULT_LIMITS } from '../../dist/limits.js';
 import { answer } from '../../dist/request/answer.js';
@@ -34,10 +35,16 @@ export async function startWorkers(size = availableParallelism()): Promise<Pool>
 
 export interface Catalogue {
   prepared: Prepared;
+  coordinateBytes: number;
   sample(request: SampleRequest & { seed: number }): SampleResponse;
 }
 
-export async function prepareOn(pool: Pool, shared: SharedItems, options: KernelOptions): Promise<Catalogue> {
+export async function prepareOn(
+  pool: Pool,
+  shared: SharedItems,
+  options: KernelOptions,
+  limits = LIMITS,
+): Promise<Catalogue> {
   const prepared = await new Preparer(pool).run({ shared }, options, new AbortController().signal);
   const dataset = { name: 'bench', version: 1, items: openItems(shared), prepared };
   const memos = new Map<string, unknown>();
@@ -48,7 +55,8 @@ export async function prepareOn(pool: Pool, shared: SharedItems, options: Kernel
     },
     beforeWork() {},
   };
-  return { prepared, sample: (request) => answer(dataset, request, LIMITS, host) };
+  const coordinateBytes = prepared.state.kind === 'nystrom' ? sizeOf(prepared.state.coordinates) : 0;
+  return { prepared, coordinateBytes, sample: (request) => answer(dataset, request, limits, host) };
 }
 
 /** Prepares for slates of k and draws one, and says how long that took. */

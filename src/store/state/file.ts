@@ -2,6 +2,7 @@
 // then each section, starting at a multiple of 64 bytes.
 import { type FileHandle, open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import { largeBuffer } from '../../linalg/large-buffer.js';
 import { DamagedFileError, NewerFormatError } from '../items/errors.js';
 import { chunksOf, chunksOfSection, sizeOfSection } from './chunks.js';
 import { bulkSections, fromTree, type Placed, type Section, type Tree, toTree } from './tree.js';
@@ -90,7 +91,7 @@ async function load(
   };
   const read = async (position: number, bytes: number, expected?: number): Promise<SharedArrayBuffer> => {
     requireBytes(position + bytes);
-    const buffer = new SharedArrayBuffer(bytes);
+    const buffer = largeBuffer(bytes);
     verify(await fill(file, chunksOf(bytes, buffer), position), expected);
     return buffer;
   };

@@ -6,7 +6,7 @@ import { STATE_VERSION } from '../../../src/dpp/prepare.js';
 import { readExactly } from '../../../src/store/items/io.js';
 import { openState, writeState } from '../../../src/store/state/file.js';
 import { tempFolder } from '../../datasets/support.js';
-import { ask, cachingHost, catalogue, gaussians } from '../../support/catalogue.js';
+import { ask, cachingHost, catalogue, gaussians, refusal, rowsOf } from '../../support/catalogue.js';
 import { similarityOf } from '../../support/law.js';
 import { splitSlates } from './support.js';
 
@@ -25,6 +25,21 @@ function inclusionChances(kernel, k) {
   return eigenvectorMatrix.to2DArray().map((row) => row.reduce((total, entry, j) => total + chosen[j] * entry ** 2, 0));
 }
 
+/** The sum of the squared z-scores of how often each prototype was drawn, beside the `given` ones. */
+function misfit(slates, similarities, masses, given) {
+  const kernel = new Matrix(similarities);
+  for (const kind of given) kernel.sub(kernel.getColumnVector(kind).mmul(kernel.getRowVector(kind)));
+  const roots = masses.map(Math.sqrt);
+  const chances = inclusionChances(kernel.mulColumnVector(roots).mulRowVector(roots), slates[0].length - given.length);
+  const seen = masses.map(() => 0);
+  for (const kind of slates.flat()) seen[kind]++;
+  const count = slates.length;
+  const squares = chances.map((p, kind) =>
+    given.includes(kind) ? 0 : (seen[kind] - count * p) ** 2 / (count * p * (1 - p)),
+  );
+  return squares.reduce((total, square) => total + square);
+}
+
 describe('slates of 20 from 150 prototypes, repeated unevenly', () => {
   const prototypes = falling(150, 3);
   const copies = prototypes.map((_, kind) => 2 + ((kind * 7) % 40));
@@ -36,20 +51,42 @@ describe('slates of 20 from 150 prototypes, repeated unevenly', () => {
   );
 
   it.each([{ include: [] }, { include: [500] }])('hold each as often as they should, given %o', ({ include }) => {
-    const count = 600;
-    let similarity = new Matrix(similarityOf(prototypes, options));
-    for (const row of include) {
-      const column = similarity.getColumnVector(kinds[row]);
-      similarity = similarity.sub(column.mmul(column.transpose()));
-    }
-    const roots = copies.map(Math.sqrt);
-    const chances = inclusionChances(similarity.mulColumnVector(roots).mulRowVector(roots), 20 - include.length);
-    const seen = prototypes.map(() => 0);
-    for (const row of splitSlates(dataset, { k: 20, include }, count).flat())
-      if (!include.includes(row)) seen[kinds[row]]++;
-    const squares = chances.map((p, kind) => (seen[kind] - count * p) ** 2 / (count * p * (1 - p) + 1e-6));
+    const slates = splitSlates(dataset, { k: 20, include }, 600).map((slate) => slate.map((row) => kinds[row]));
+    const given = include.map((row) => kinds[row]);
     // About chi-square with 149 degrees of freedom, which exceeds this once in 50,000 times.
-    expect(squares.reduce((total, square) => total + square)).toBeLessThan(231);
+    expect(misfit(slates, similarityOf(prototypes, options), copies, given)).toBeLessThan(231);
+  });
+});
+
+describe('slates of 40 on coordinates that are built for the request', () => {
+  const prototypes = falling(120, 7);
+  const steps = Array.from({ length: 1200 }, (_, row) => (row * row) % 127);
+  const dataset = catalogue(
+    steps.map((_, row) => prototypes[row % 120]),
+    { bandwidth: 2, maxK: 2, landmarks: 2 },
+  );
+  const candidates = steps.map((step, id) => ({ id, quality: 1 + step / 60 })).filter(({ id }) => id % 7 > 0);
+
+  it('hold each prototype as often as they should', () => {
+    const count = 300;
+    const prepared = { ...dataset.prepared, maxK: 50 };
+    const request = {
+      dataset: 'test',
+      k: 41,
+      method: 'vfx',
+      candidates,
+      include: [7],
+      exclude: [8],
+      count,
+      explain: true,
+    };
+    const answer = ask({ ...dataset, prepared }, request);
+    expect(answer.plan.strategy).toBe('split, rebuilt, folded');
+    const masses = prototypes.map(() => 0);
+    for (const { id, quality } of candidates) if (id !== 8) masses[id % 120] += quality ** 2;
+    const slates = rowsOf(answer).map((slate) => slate.map((row) => row % 120));
+    // About chi-square with 118 degrees of freedom, which exceeds this once in 50,000 times.
+    expect(misfit(slates, similarityOf(prototypes, { bandwidth: 2 }), masses, [7])).toBeLessThan(192);
   });
 });
 
@@ -67,6 +104,15 @@ describe('a registration', () => {
     const flat = catalogue(vectors, { maxK: 20, bandwidth: 0.01 });
     expect(flat.prepared.state.coordinates).toBeUndefined();
     expect(strategyOf(flat, { k: 20 })).toBe('vfx');
+  });
+
+  it('knows when an excluded item leaves too few others', () => {
+    const few = catalogue([...vectors.map((_, row) => vectors[row % 19]), vectors[19]], { bandwidth: 2, maxK: 20 });
+    expect(strategyOf(few, { k: 20, method: 'vfx' })).toBe('split');
+    expect(refusal(() => few.sample({ k: 20, exclude: [3000] }))).toMatchObject({
+      code: 'k_exceeds_rank',
+      largestK: 19,
+    });
   });
 
   it('gives the same slates with the coordinates on disk', async () => {

@@ -4,7 +4,8 @@ import { expect, vi } from 'vitest';
 import { Kernel, weightedSpec } from '../../../src/dpp/kernel/kernel.js';
 import { Similarity } from '../../../src/dpp/kernel/similarity.js';
 import { finishCoordinates } from '../../../src/dpp/samplers/split/builder.js';
-import { splitsOf } from '../../../src/dpp/samplers/split/plan.js';
+import { preparedFrame } from '../../../src/dpp/samplers/split/frame.js';
+import { splitFor } from '../../../src/dpp/samplers/split/plan.js';
 import { drawSlate } from '../../../src/dpp/samplers/split/rejection.js';
 import { split as strategy } from '../../../src/dpp/samplers/split/strategy.js';
 import { fitDirections } from '../../../src/dpp/state/coordinates/directions.js';
@@ -35,7 +36,7 @@ export function withCoordinates(vectors, options, { landmarks, pool, shardSize =
 export function splitSlates(dataset, request, count, tamper = nothing) {
   const offer = vi.spyOn(strategy, 'offer').mockImplementation((problem) => {
     const { kernel, coordinates } = dataset.prepared.state;
-    const { split } = splitsOf(problem, { key: 'all', kernel, coordinates }, problem.size.k).restricted();
+    const { split } = splitFor(problem, preparedFrame(problem, { key: 'all', kernel, coordinates }), problem.size.k);
     tamper(split);
     const draw = (random) => drawSlate(split, 1, problem.budget, random);
     return { setUp: 0, perSlate: 0, build: () => ({ method: 'vfx', exact: true, perSlate: 0, draw }) };

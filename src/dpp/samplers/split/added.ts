@@ -56,6 +56,6 @@ function project(problem: Problem, { kernel, coordinates }: Base, rows: Int32Arr
       directions: basis.directions,
       unit,
     };
-    return shardOf(added, projection, 0, rows.length, () => budget.host.beforeWork(0));
+    return { ...shardOf(added, projection, 0, rows.length, () => budget.host.beforeWork(0)), first: rows[0] };
   });
 }

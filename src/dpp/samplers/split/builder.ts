@@ -1,5 +1,5 @@
 // The steps that add coordinates to a dataset's Nyström state.
-import type { Kernel } from '../../kernel/kernel.js';
+import type { Kernel, KernelShape } from '../../kernel/kernel.js';
 import { largest } from '../../numbers/arrays.js';
 import { logElementaries } from '../../numbers/elementary.js';
 import { PLANNING_STREAM, seededRandom } from '../../numbers/random.js';
@@ -19,7 +19,7 @@ import { type NystromState, ridgeMetric, scoresOf } from '../../state/nystrom/st
 import type { Budget } from '../../work/budget.js';
 import { designOf, meanResidualItems } from './design.js';
 import { directCost } from './rival.js';
-import { chooseLandmarks } from './sizing.js';
+import { chooseLandmarks, type Demand, priceOf } from './sizing.js';
 
 /** Below this k the direct sampler's samples are hardly larger than the slate, so there is little to gain. */
 const LEAST_K = 16;
@@ -45,22 +45,35 @@ export function beginCoordinates(
   budget: Budget,
 ): ProjectionPass | null {
   const k = resolvedSize(state.spectrum, Math.min(maxK, MOST_K, kernel.size), kernel.similarity.margin);
-  const levels = (fixed ? [fixed] : LEVELS).filter(
-    (m) => m <= kernel.size && bytesOfShards(kernel.size, m) <= mostBytes,
-  );
+  const levels = levelsFor(kernel, mostBytes, fixed);
   if (k < LEAST_K || levels.length === 0) return null;
+  return passFor(
+    kernel,
+    state,
+    { k, draws, levels, direct: directCost(kernel, state, k, SLOW_SECONDS, budget) },
+    budget,
+  );
+}
+
+/** Chooses landmarks by the scores of a Nyström state, and fits directions to them. It charges for the pass too. */
+export function passFor(kernel: Kernel, state: NystromState, demand: Demand, budget: Budget): ProjectionPass | null {
   const tick = (): void => budget.host.beforeWork(0);
-  const importance = scoresOf(state, ridgeMetric(state, alphaForSize(state.spectrum, 2 * k)));
+  const importance = scoresOf(state, ridgeMetric(state, alphaForSize(state.spectrum, 2 * demand.k)));
   // No slate has an item this light, and scaling it to a unit landmark could overflow.
   const least = 1e-20 * largest(importance);
   for (let i = 0; i < importance.length; i++) if (importance[i] < least) importance[i] = 0;
 
   const random = seededRandom(kernel.size + 1, PLANNING_STREAM);
-  const demand = { k, draws, levels, direct: directCost(kernel, state, k, SLOW_SECONDS, budget) };
-  const landmarks = chooseLandmarks(kernel, state, importance, demand, random, tick);
+  const landmarks = chooseLandmarks(kernel, state, importance, demand, random, budget);
   if (!landmarks) return null;
+  budget.spend(priceOf(kernel, landmarks.length), `Projecting ${kernel.size} items`);
   const pool = poolsOf(kernel, importance, random)(landmarks.length).kernel;
   return projectionPass(kernel.size, fitDirections(kernel, landmarks, pool, tick), state.unit);
+}
+
+/** The numbers of landmarks whose coordinates would fit. */
+export function levelsFor({ size }: KernelShape, mostBytes: number, fixed?: number): number[] {
+  return (fixed ? [fixed] : LEVELS).filter((m) => m <= size && bytesOfShards(size, m) <= mostBytes);
 }
 
 export function finishCoordinates({ basis, unit }: ProjectionPass, parts: ProjectedShard[]): Coordinates {

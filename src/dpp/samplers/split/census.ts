@@ -6,6 +6,7 @@ import { kept, shareable } from '../../numbers/shared.js';
 import type { Problem } from '../../problem.js';
 import { addMoments, diagonalOf, momentsCost, zeroMoments } from '../../state/coordinates/moments.js';
 import type { CoordinateReader } from '../../state/coordinates/reader.js';
+import type { Budget } from '../../work/budget.js';
 import { loopCost } from '../../work/cost.js';
 import type { Base } from './added.js';
 
@@ -58,11 +59,21 @@ export function checkpointOf(problem: Problem, base: Base, reader: CoordinateRea
   return problem.budget.remember(key, () => changed(problem, reader, earlier(), between(problem, before, mark)));
 }
 
-export function censusOf(problem: Problem, reader: CoordinateReader, checkpoint: Float64Array): Census {
-  const { columns, shards } = reader;
+/** The rows that came and went after the checkpoint. */
+export function looseOf(problem: Problem): Difference {
   const now = markOf(problem);
-  const { came, went } = between(problem, rounded(now, STEPS[0]), now);
-  problem.budget.spend(loopCost(2 * columns * (came.length + went.length + shards.length)), 'Weighing the directions');
+  return between(problem, rounded(now, STEPS[0]), now);
+}
+
+export function censusOf(
+  reader: CoordinateReader,
+  checkpoint: Float64Array,
+  loose: Difference,
+  budget: Budget,
+): Census {
+  const { columns, shards } = reader;
+  const { came, went } = loose;
+  budget.spend(loopCost(2 * columns * (came.length + went.length + shards.length)), 'Weighing the directions');
   const masses = diagonalOf(checkpoint, columns);
   addSquares(masses, 1, reader, came);
   addSquares(masses, -1, reader, went);

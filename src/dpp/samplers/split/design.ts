@@ -11,9 +11,9 @@ export interface Design {
   logFactors: Float64Array;
 }
 
-/** Minimises `exp(je / s) · (j + s)²`: the trials that s items beside the j seeds take, times the cost of each. */
+/** Minimises `exp(je / s) · (j + s)^2.5`: the trials that s items beside the j seeds take, times the cost of each. */
 export function sampleSize(j: number, e: number): number {
-  return e === 0 ? j : j + Math.max(e, Math.ceil((j * (e + Math.sqrt(e * e + 8 * e))) / 4));
+  return e === 0 ? j : j + Math.max(e, Math.ceil((j * (e + Math.sqrt(e * e + 10 * e))) / 5));
 }
 
 export function designOf(k: number, residual: number): Design {

@@ -14,18 +14,11 @@ import type { CoordinateReader } from '../../state/coordinates/reader.js';
 import type { Design } from './design.js';
 import { type DirectionProposal, logProduct } from './directions.js';
 import type { Pins, Population } from './population.js';
+import { damping, type Tilt } from './tilt.js';
 
 /** Below this share of its own similarity, what an item adds to the other included ones is too fine for float32. */
 const LEAST_PIVOT = 1e-5;
 const MOST_ODDS = 20;
-
-/** The directions' masses D, and an α at which a DPP has about as many items as are left to draw. */
-export interface Tilt {
-  masses: Float64Array;
-  alpha: number;
-}
-
-const damping = ({ masses, alpha }: Tilt): Float64Array => masses.map((mass) => Math.sqrt(alpha / (1 + alpha * mass)));
 
 /** Also gives about the share of slates that will hold all the pins. Null if they are too nearly dependent. */
 export function raise(
@@ -40,7 +33,7 @@ export function raise(
     if (own.some((value, p) => factor[p * count + p] ** 2 < LEAST_PIVOT * value)) return null;
     // The odds of some items against their absence are about the determinant of this matrix.
     const damped = reader.gather(rows, range(0, tilt.masses.length));
-    scaleEntries(damped, null, vectorFrom(damping(tilt)));
+    scaleEntries(damped, null, damping(tilt));
     const odds = gram(damped);
     const entries = reader.load(rows);
     const residuals = Array.from(rows, (_, p) => tilt.alpha * entries.data[(p + 1) * entries.cols - 1] ** 2);

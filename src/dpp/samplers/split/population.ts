@@ -7,6 +7,7 @@ import { drawCumulative, type Random } from '../../numbers/random.js';
 import { rowStart } from '../../state/coordinates/moments.js';
 import type { CoordinateReader } from '../../state/coordinates/reader.js';
 import type { Census } from './census.js';
+import type { Frame } from './frame.js';
 
 /** Included items, each with its weight raised until most slates hold it. */
 export interface Pins {
@@ -18,13 +19,13 @@ export interface Pins {
 /** What one request changes of its ground set. */
 export interface Edits {
   /** Rows of the ground set that are left out. An included item is among them, and comes back as a pin. */
-  barred: Int32Array;
+  barred: Set<number>;
   pins: Pins | null;
 }
 
-export const NO_EDITS: Edits = { barred: new Int32Array(0), pins: null };
+export const NO_EDITS: Edits = { barred: new Set(), pins: null };
 
-/** The items that trials draw from. The tables cover every row, and a row that is not `present` is drawn again. */
+/** The items that trials draw from. The tables cover every row, and a row that is absent is drawn again. */
 export class Population {
   /** The column that holds `√r_i`, which is also the number of directions. */
   readonly last: number;
@@ -33,15 +34,19 @@ export class Population {
   readonly pins: Pins | null;
   /** The rows by which each covariance is corrected. */
   readonly corrections: number;
+  readonly reader: CoordinateReader;
+  private readonly census: Census;
   private readonly went: Int32Array;
 
   constructor(
-    readonly reader: CoordinateReader,
-    private readonly checkpoint: Float64Array,
-    private readonly census: Census,
-    private readonly present: (row: number) => boolean,
-    { barred, pins }: Edits,
+    private readonly frame: Frame,
+    private readonly edits: Edits,
   ) {
+    const { reader, census } = frame;
+    const { pins } = edits;
+    const barred = Int32Array.from(edits.barred);
+    this.reader = reader;
+    this.census = census;
     this.last = reader.columns - 1;
     this.pins = pins;
     this.went = barred.length === 0 ? census.went : Int32Array.from([...census.went, ...barred]);
@@ -69,12 +74,12 @@ export class Population {
     const { shards } = reader;
     const shard = shards[drawCumulative(this.census.totals, column * shards.length, shards.length, random)];
     const row = reader.draw(shard, column, random);
-    return this.present(row) ? row : -1;
+    return this.frame.has(row) && !this.edits.barred.has(row) ? row : -1;
   }
 
   /** `C_JJ`, the products of the chosen columns, which are in increasing order. */
   covariance(chosen: Int32Array): Matrix {
-    const { checkpoint, reader } = this;
+    const { checkpoint, reader } = this.frame;
     const j = chosen.length;
     const block = matrix(j, j);
     const { data } = block;

@@ -22,8 +22,10 @@ export function pilot(split: Split, budget: Budget): number {
     spent += seconds;
     usual += chance * seconds;
   };
+  // Pins make most directions fail, and a large trial alone can take the usual time.
+  const patience = (): number => (trials === 1 || (trials === 0 && split.population.pins) ? 4 : 1);
   const unsure = (): boolean => trials < 2 || (trials < 64 && accepted < 0.1);
-  while (unsure() ? spent < SEARCHING_SECONDS * (trials < 2 ? 4 : 1) : trials < 24 && spent < SHARPENING_SECONDS) {
+  while (unsure() ? spent < SEARCHING_SECONDS * patience() : trials < 24 && spent < SHARPENING_SECONDS) {
     scratch(() => {
       const trial = runTrial(split, random, charge);
       if (!trial) return;
@@ -58,6 +60,6 @@ export function drawSlate(split: Split, perSlate: number, budget: Budget, random
   for (;;) {
     const slate = scratch(attempt);
     const rows = pins && slate ? slate.filter((row) => !pins.includes(row)) : slate;
-    if (rows?.length === split.design.k - (pins?.length ?? 0)) return { rows, trials };
+    if (rows?.length === split.design.k - (pins?.length ?? 0)) return { rows: rows.map(split.frame.rowOf), trials };
   }
 }

@@ -6,24 +6,17 @@ import { addScaled, dot, gram, multiplyTransposed, scaleEntries } from '../../..
 import { tridiagonalize } from '../../../linalg/tridiagonal.js';
 import { floats, scratch } from '../../../linalg/workspace.js';
 import { addProduct } from '../../kernel/kernel.js';
-import type { Similarity } from '../../kernel/similarity.js';
 import { range } from '../../numbers/arrays.js';
 import { drawSelection, logElementary, selectionOf } from '../../numbers/elementary.js';
 import { drawProjection, proposeFrom, tabulate } from '../../numbers/projection.js';
 import type { Random } from '../../numbers/random.js';
-import type { CoordinateReader } from '../../state/coordinates/reader.js';
 import type { Head } from './directions.js';
-
-/** The kernel, in the units of the stored coordinates, is `q_a q_b S_ab · scale²`. */
-export interface ScaledSimilarity {
-  similarity: Similarity;
-  scale: number;
-}
+import type { Frame } from './frame.js';
 
 export interface Decomposed {
   /** `log e_e` of the eigenvalues of M. */
   logElementary: number;
-  /** The projection DPP of V's columns and e eigenvectors of M, as dataset rows. */
+  /** The projection DPP of V's columns and e eigenvectors of M. */
   draw(random: Random): number[];
 }
 
@@ -38,28 +31,22 @@ export class ResidualKernel {
   private readonly along: Matrix;
 
   constructor(
-    { similarity, scale }: ScaledSimilarity,
-    reader: CoordinateReader,
+    { reader, among }: Frame,
     private readonly rows: Int32Array,
     { chosen, scales }: Head,
   ) {
     const t = rows.length;
     const j = chosen.length;
-    const { quality } = similarity.items;
     const coordinates = reader.load(rows);
     const { data, cols } = coordinates;
-    const weights = floats(t);
     const inverseRoots = floats(t);
     const columns = matrix(t, j);
     for (let a = 0; a < t; a++) {
       inverseRoots[a] = 1 / data[(a + 1) * cols - 1];
       data[(a + 1) * cols - 1] = 0;
-      weights[a] = (quality ? quality[rows[a]] : 1) * scale;
       for (let b = 0; b < j; b++) columns.data[a * j + b] = data[a * cols + chosen[b]];
     }
-    const points = similarity.load(rows);
-    this.gamma = similarity.between(points, points);
-    scaleEntries(this.gamma, weights, weights);
+    this.gamma = among(rows);
     addProduct(this.gamma, -1, coordinates, coordinates);
     scaleEntries(this.gamma, inverseRoots, inverseRoots);
     scaleEntries(columns, inverseRoots, scales);

@@ -2,7 +2,7 @@
 import { rowOf } from '../../../linalg/matrix.js';
 import { dot } from '../../../linalg/products.js';
 import { scratch } from '../../../linalg/workspace.js';
-import { Kernel } from '../../kernel/kernel.js';
+import { Kernel, type KernelShape } from '../../kernel/kernel.js';
 import { accumulate, sum } from '../../numbers/arrays.js';
 import { logElementaries } from '../../numbers/elementary.js';
 import { drawCumulative, drawDistinct, type Random } from '../../numbers/random.js';
@@ -11,6 +11,8 @@ import { fitCost, whitened } from '../../state/coordinates/directions.js';
 import { projectingCost } from '../../state/coordinates/pass.js';
 import { whiteningOf } from '../../state/nystrom/basis.js';
 import type { NystromState } from '../../state/nystrom/state.js';
+import type { Budget } from '../../work/budget.js';
+import { productCost } from '../../work/cost.js';
 import { designOf, meanResidualItems, slateCost } from './design.js';
 
 /** Items on which the residual that some landmarks leave is measured. */
@@ -25,6 +27,11 @@ export interface Demand {
   levels: number[];
 }
 
+/** Predicted seconds to give every item coordinates on m landmarks. */
+export function priceOf(kernel: KernelShape, m: number): number {
+  return fitCost(kernel, m) + projectingCost(kernel, kernel.size, m);
+}
+
 /** Null if no level pays. Landmarks and probes are drawn by `importance`. */
 export function chooseLandmarks(
   kernel: Kernel,
@@ -32,15 +39,15 @@ export function chooseLandmarks(
   importance: Float64Array,
   { k, draws, direct, levels }: Demand,
   random: Random,
-  tick: () => void,
+  budget: Budget,
 ): Int32Array | null {
   const probes = probesOf(kernel, importance, random);
   let best: Int32Array | null = null;
   let least = draws * direct;
   for (const level of levels) {
-    const price = fitCost(kernel, level) + projectingCost(kernel, kernel.size, level);
+    const price = priceOf(kernel, level);
     if (price >= least) break;
-    tick();
+    budget.spend(kernel.cost(level, level / 2 + PROBES) + productCost(level, level, level / 2), 'Choosing landmarks');
     const landmarks = drawDistinct(importance, level, random);
     const residual = scratch(() => residualOf(kernel, landmarks, probes));
     const logHeads = logElementaries(massesFor(state, landmarks.length, residual), k);

@@ -8,10 +8,12 @@ import type { NystromState } from '../../state/nystrom/state.js';
 import type { Plan, Strategy } from '../../strategy.js';
 import { loopCost } from '../../work/cost.js';
 import type { Decline } from '../../work/decline.js';
+import { NOTHING_TO_REUSE } from '../states.js';
 import { addingCost, type Base, unblocked } from './added.js';
 import { looseRows, markOf } from './census.js';
 import { headCost, seedsCost } from './cost.js';
 import { slateCost } from './design.js';
+import { preparedFrame } from './frame.js';
 import { planSplit } from './plan.js';
 import { directCost } from './rival.js';
 
@@ -19,7 +21,7 @@ import { directCost } from './rival.js';
 const LASTING_DRAWS = 2000;
 
 const NO_COORDINATES: Decline = { reason: 'It needs the coordinates that a registration stores for a large maxK.' };
-const NOT_A_K_DPP: Decline = { reason: 'It draws a fixed number of items, and knows no probabilities.' };
+export const NOT_A_K_DPP: Decline = { reason: 'It draws a fixed number of items, and knows no probabilities.' };
 
 export const split: Strategy = {
   name: 'split',
@@ -29,6 +31,7 @@ export const split: Strategy = {
     const state = ground.base?.state;
     if (!ground.base || state?.kind !== 'nystrom' || !state.coordinates) return NO_COORDINATES;
     if (!('k' in size) || size.k === 0 || problem.needsProbabilities) return NOT_A_K_DPP;
+    if (!ground.key) return NOTHING_TO_REUSE;
     const base = { key: ground.base.key, kernel: state.kernel, coordinates: state.coordinates };
     const perSlate = guess(problem, state.coordinates, size.k);
     const { lasting, passing } = setUpOf(problem, state.coordinates, size.k);
@@ -53,7 +56,7 @@ function build(problem: Problem, base: Base, state: NystromState, k: number): Pl
     const cheaper = directCost(kernel, state, whole, own, budget) < own;
     return cheaper ? { reason: 'The spectrum is so flat that the direct k-DPP is cheaper at this k.' } : null;
   });
-  return verdict ?? planSplit(problem, base, k);
+  return verdict ?? planSplit(problem, preparedFrame(problem, base), k);
 }
 
 function plainCost({ ground }: Problem, { basis, residualItems }: Coordinates, k: number): number {

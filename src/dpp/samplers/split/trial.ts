@@ -5,12 +5,14 @@ import type { Random } from '../../numbers/random.js';
 import { decomposingCost, headCost, residualCost } from './cost.js';
 import type { Design } from './design.js';
 import { type DirectionProposal, headOf } from './directions.js';
+import type { Frame } from './frame.js';
 import type { Population } from './population.js';
 import { checked } from './ratio.js';
-import { ResidualKernel, type ScaledSimilarity } from './residual.js';
+import { ResidualKernel } from './residual.js';
 import { drawSeeds } from './seeds.js';
 
-export interface Split extends ScaledSimilarity {
+export interface Split {
+  frame: Frame;
   shape: KernelShape;
   population: Population;
   design: Design;
@@ -51,7 +53,7 @@ export function runTrial(split: Split, random: Random, charge: (seconds: number)
     sigma[a] = population.propose(population.last, random);
     if (sigma[a] >= 0) a++;
   }
-  const residual = new ResidualKernel(split, population.reader, sigma, head);
+  const residual = new ResidualKernel(split.frame, sigma, head);
   return {
     // By Maclaurin's inequality.
     ceiling: checked((Math.max(0, residual.trace) / t) ** e),

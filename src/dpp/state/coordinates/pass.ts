@@ -3,7 +3,7 @@ import { scratch } from '../../../linalg/workspace.js';
 import type { Kernel, KernelShape } from '../../kernel/kernel.js';
 import { range } from '../../numbers/arrays.js';
 import { type Directions, passCost, projector } from '../nystrom/basis.js';
-import { addMoments, momentsCost, rowStart, zeroMoments } from './moments.js';
+import { addMoments, momentsCost, zeroMoments } from './moments.js';
 import { CoordinateReader } from './reader.js';
 import { GROUP, type Shard, shardOf } from './shard.js';
 
@@ -30,16 +30,18 @@ export interface ProjectedShard {
   moments: Float64Array;
 }
 
-/** Each shard yields a whole matrix, and is in memory until it ends. These bound both. */
-const MOMENT_BYTES = 2 ** 27;
-const SHARD_BYTES = 2 ** 26;
+/** A shard is of about this size or more, which gets it huge pages (linalg/large-buffer.ts). */
+const SHARD_BYTES = 2 ** 25 + 2 ** 20;
+const LEAST_SHARDS = 4;
+/** Each shard also yields a whole matrix of moments, which may take an eighth of what its coordinates do. */
+const LEAST_ROWS_A_COLUMN = 8;
 
 export function projectionPass(items: number, basis: Directions, unit: number): ProjectionPass {
   const columns = basis.directions + 1;
-  const roomFor = Math.floor(MOMENT_BYTES / (8 * rowStart(columns)));
-  const wanted = Math.max(Math.min(32, roomFor + 1), Math.ceil((4 * items * columns) / SHARD_BYTES));
+  const most = items / Math.max(SHARD_BYTES / (4 * columns), LEAST_ROWS_A_COLUMN * columns);
   // An even number of shards keeps two cores busy to the end.
-  const shardSize = Math.max(2048, GROUP * Math.ceil(items / GROUP / (wanted + (wanted % 2))));
+  const wanted = Math.max(LEAST_SHARDS, 2 * Math.floor(most / 2));
+  const shardSize = Math.max(2048, GROUP * Math.ceil(items / GROUP / wanted));
   return { phase: 'projecting', basis, unit, shardSize, shards: Math.ceil(items / shardSize) };
 }
 

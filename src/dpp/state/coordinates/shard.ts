@@ -1,8 +1,8 @@
 // Items' coordinates on the directions of a basis, which split the kernel as L = BBᵀ + R. See docs/algorithm.md.
+import { largeBuffer } from '../../../linalg/large-buffer.js';
 import type { Matrix } from '../../../linalg/matrix.js';
 import type { Batch, Kernel } from '../../kernel/kernel.js';
 import { accumulate } from '../../numbers/arrays.js';
-import { shareable } from '../../numbers/shared.js';
 import type { Bulk } from '../bulk.js';
 
 /** Items that share one entry of a table. A proposal finds a group, and then reads its items. */
@@ -17,7 +17,7 @@ const ROUND_UP = 1 + 2 ** -23;
 /** Far above what float32 loses of coordinates that are too small for it. */
 const LEAST_ROOT = 1e-18;
 
-/** Consecutive rows of the dataset. The residual is kept as one more column, `√r_i`, and drawn from like the others. */
+/** Consecutive items. The residual is kept as one more column, `√r_i`, and drawn from like the others. */
 export interface Shard {
   first: number;
   count: number;
@@ -37,7 +37,7 @@ export interface Projection {
   unit: number;
 }
 
-/** The pass over the kernel's positions `from ≤ i < to`, which must be consecutive rows. */
+/** The pass over the kernel's positions `from ≤ i < to`. */
 export function shardOf(
   kernel: Kernel,
   { project, directions, unit }: Projection,
@@ -47,7 +47,7 @@ export function shardOf(
 ): Shard {
   const count = to - from;
   const columns = directions + 1;
-  const values = shareable<Float32Array>(Float32Array, count * columns);
+  const values = new Float32Array(largeBuffer(4 * count * columns));
   const scale = 1 / Math.sqrt(unit);
   const margin = ROUNDING_MARGIN + kernel.similarity.margin;
   kernel.forBlocks(from, to, (batch, start) => {
@@ -65,7 +65,7 @@ export function shardOf(
   const totals = tabulate(values, count, columns);
   const groups = Math.ceil(count / GROUP);
   const sums = Float64Array.from({ length: columns }, (_, column) => totals[(column + 1) * groups - 1]);
-  return { first: kernel.rowAt(from), count, values: { bulk: values }, totals: { bulk: totals }, sums };
+  return { first: from, count, values: { bulk: values }, totals: { bulk: totals }, sums };
 }
 
 /** Returns the squared length of what it stored, before scaling and rounding. */
@@ -82,7 +82,7 @@ function store(data: Float64Array, from: number, length: number, scale: number, 
 /** From the rounded values, since those are the ones that are drawn by. */
 function tabulate(values: Float32Array, count: number, columns: number): Float64Array {
   const groups = Math.ceil(count / GROUP);
-  const totals = shareable<Float64Array>(Float64Array, groups * columns);
+  const totals = new Float64Array(largeBuffer(8 * groups * columns));
   const squares = new Float64Array(columns);
   for (let group = 0; group < groups; group++) {
     squares.fill(0);
