@@ -36,5 +36,7 @@ export function buildAliasTable(weights: Float64Array): AliasTable {
 export function drawAlias({ thresholds, aliases }: AliasTable, random: Random): number {
   const point = random() * aliases.length;
   const cell = Math.floor(point);
-  return point - cell < thresholds[cell] ? cell : aliases[cell];
+  // No processor can predict this choice, so it is made by a mask, and both of its loads can be under way at once.
+  const alias = aliases[cell];
+  return alias ^ ((alias ^ cell) & -Number(point - cell < thresholds[cell]));
 }

@@ -1,7 +1,7 @@
 // Picks k of many numbers with probability in proportion to their product, by k searches. `drawSelection` has the same
 // law and serves any range of numbers, but walks over all of them for each draw.
+import { orderFalling } from '../../linalg/order.js';
 import { floats } from '../../linalg/workspace.js';
-import { orderByFalling } from './arrays.js';
 import type { Random } from './random.js';
 
 export interface ProductTable {
@@ -17,9 +17,7 @@ const SMALLEST_TOTAL = 1e-150;
 /** The numbers are finite. Null if the k-th largest is too small to work with. The table lives in the workspace. */
 export function productTable(numbers: Float64Array, k: number): ProductTable | null {
   const n = numbers.length;
-  const logs = floats(n);
-  for (let j = 0; j < n; j++) logs[j] = Math.log(numbers[j]);
-  const order = orderByFalling(logs);
+  const order = orderFalling(numbers);
   const sorted = floats(n);
   for (let j = 0; j < n; j++) sorted[j] = numbers[order[j]];
   const totals = floats(n * k);

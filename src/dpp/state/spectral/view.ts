@@ -42,9 +42,8 @@ class ChangedKernel extends Kernel {
     const { quality } = this.similarity.items;
     const points = this.similarity.load(rows);
     if (!quality) return { points, scales: null, split: null };
-    const unit = Math.exp(this.spec.logScale / 2);
     const scales = floats(rows.length);
-    for (let i = 0; i < rows.length; i++) scales[i] = quality[rows[i]] / unit;
+    for (let i = 0; i < rows.length; i++) scales[i] = Math.exp(this.logWeightAt(rows[i]) / 2);
     return { points, scales, split: null };
   }
 }
