@@ -1,31 +1,31 @@
 import { randomInt } from 'node:crypto';
-import type { SampleResponse } from '../request/types.js';
+import { DppClient } from '../client/index.js';
 import { type Colour, CREDIT, closestPair, namedColours } from './colours.js';
 import { serve } from './serve.js';
 import type { Settings } from './settings.js';
 import { sideBySide, swatch } from './swatches.js';
+import { UsageError } from './usage-error.js';
 
 const DATASET = 'demo-colours';
 const K = 12;
 
 /** Starts the server, shows a DPP slate of colours beside a uniform one, and leaves the server running. */
 export async function demo(settings: Settings): Promise<void> {
+  const { apiKey, readKey } = settings;
+  if (readKey && !apiKey)
+    throw new UsageError('The demo registers a dataset, so set DPP_API_KEY, or unset DPP_READ_KEY.');
   const url = await serve(settings);
-  const call = async (method: string, path: string, body: unknown): Promise<unknown> => {
-    const response = await fetch(url + path, { method, body: JSON.stringify(body) });
-    const answer = await response.json();
-    if (!response.ok) throw new Error(`${method} ${path} failed: ${(answer as { detail: string }).detail}`);
-    return answer;
-  };
+  const client = new DppClient<Colour['metadata']>({ url, key: apiKey });
+  const keyHeader = apiKey ? ' -H "Authorization: Bearer $DPP_API_KEY"' : '';
 
   const colours = namedColours();
   console.log(`Registering ${colours.length.toLocaleString('en')} named colours as "${DATASET}"…`);
   const start = performance.now();
-  await call('PUT', `/datasets/${DATASET}?wait=true`, colours);
+  await client.upload(DATASET, colours);
   console.log(`Ready in ${((performance.now() - start) / 1000).toFixed(1)} s.\n`);
 
   const request = { dataset: DATASET, k: K };
-  const { samples, method } = (await call('POST', '/sample', request)) as SampleResponse;
+  const { samples, method } = await client.sample(request);
   const ids = new Set(samples[0].items.map(({ id }) => id));
   const slate = colours.filter(({ id }) => ids.has(id));
   console.log(sideBySide(column(`Exact k-DPP (${method})`, slate), column('Uniform', uniformSlate(colours))));
@@ -35,7 +35,7 @@ ${CREDIT}
 
 Serving on ${url} until Ctrl-C. Open that address for the playground, or try:
 
-  curl ${url}/sample -d '${JSON.stringify({ ...request, withMetadata: true })}'`);
+  curl ${url}/sample -d '${JSON.stringify({ ...request, withMetadata: true })}'${keyHeader}`);
 }
 
 function uniformSlate(colours: Colour[]): Colour[] {

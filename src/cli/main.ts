@@ -4,15 +4,29 @@ import { ConnectionError } from '../client/index.js';
 import { VERSION } from '../http/version.js';
 import { addCopy } from './commands/copy.js';
 import { addDelete } from './commands/delete.js';
-import { addList } from './commands/list.js';
-import { addSample } from './commands/sample.js';
+import { addItemCommands } from './commands/items.js';
+import { addDescribe, addList } from './commands/list.js';
+import { addBatch, addEvaluate, addSample } from './commands/sample.js';
 import { addDemo, addServe } from './commands/server.js';
-import { addUpload } from './commands/upload.js';
+import { addConfigure, addUpload } from './commands/upload.js';
 import { printable } from './terminal/text.js';
 import { UsageError } from './usage-error.js';
 
 /** In the order of `--help`. Each loads what is heavy only when it runs. */
-const COMMANDS = [addServe, addDemo, addUpload, addSample, addList, addDelete, addCopy];
+const COMMANDS = [
+  addServe,
+  addDemo,
+  addUpload,
+  addSample,
+  addBatch,
+  addEvaluate,
+  addItemCommands,
+  addConfigure,
+  addList,
+  addDescribe,
+  addDelete,
+  addCopy,
+];
 
 const EXIT = { failed: 1, usage: 2, unreachable: 3 };
 

@@ -6,7 +6,7 @@ export class ConnectionError extends Error {
   override readonly name = 'ConnectionError';
 }
 
-interface Reply<Data> {
+export interface Reply<Data> {
   data?: Data;
   error?: unknown;
   response: Response;
@@ -27,10 +27,14 @@ export async function outcome<Data>(call: Promise<Reply<Data>>, url: string, sig
     throw new ConnectionError(`${url} answered with status ${response.status}, and not as a dpp-server does.`);
   }
   const retryAfter = Number(response.headers.get('retry-after')) || undefined;
-  throw new DppError(error.code as ErrorCode, error.detail, { largestK: error.largestK, retryAfter });
+  throw errorOf(error, retryAfter);
 }
 
-function isProblem(body: unknown): body is Problem {
+export function errorOf({ code, detail, largestK, ids }: Problem, retryAfter?: number): DppError {
+  return new DppError(code as ErrorCode, detail, { largestK, ids, retryAfter });
+}
+
+export function isProblem(body: unknown): body is Problem {
   const { code, detail } = (body ?? {}) as Partial<Problem>;
   return typeof code === 'string' && typeof detail === 'string';
 }

@@ -10,7 +10,7 @@ export interface Failure {
 }
 
 export function notFound(name: string): DppError {
-  return new DppError('dataset_not_found', `There is no dataset ${JSON.stringify(name)}. PUT a file to register it.`);
+  return new DppError('dataset_not_found', `There is no dataset ${JSON.stringify(name)}.`);
 }
 
 export function itemNotFound(name: string, id: string): DppError {

@@ -95,7 +95,7 @@ async function allowOrigins(app: FastifyInstance, origin: string[]): Promise<voi
   await app.register(cors, {
     origin,
     methods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
-    exposedHeaders: ['location', 'retry-after', 'x-request-id'],
+    exposedHeaders: ['location', 'retry-after', 'x-request-id', 'dpp-version', 'dpp-revision'],
     strictPreflight: false,
     maxAge: 600,
   });

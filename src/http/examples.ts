@@ -9,38 +9,46 @@ const FRUIT = [
   { id: 'melon', vector: [0.7, 0.1, 1], metadata: { family: 'gourd' } },
 ];
 
-export const PARAMETER_EXAMPLES: Record<string, unknown> = {
-  name: 'example-fruit',
-  dataset: 'example-fruit',
-  id: 'lemon',
-  k: 3,
-  wait: true,
-};
+const dataset = 'example-fruit';
+const FIG = { vector: [0.9, 0.1, 0.2], metadata: { family: 'fig' } };
 
-export const UPLOAD_EXAMPLES = {
-  fruit: { summary: 'Six fruits by sweetness, acidity and size', value: FRUIT },
-};
+const PARAMETERS: Record<string, unknown> = { name: dataset, dataset, id: 'lemon', k: 3, seed: 1, wait: true };
 
-export const SAMPLE_EXAMPLES = {
-  inline: {
-    summary: 'Inline items, with nothing registered',
-    value: { k: 3, items: FRUIT.map(({ id, vector }) => ({ id, vector })) },
+/** The routes that change one item act on one that no other example uses. */
+export function parameterExample(operationId: string, name: string): unknown {
+  return name === 'id' && operationId !== 'getItem' ? 'fig' : PARAMETERS[name];
+}
+
+/** By operation, in an order in which all of them work: the request bodies under their summaries. */
+export const REQUEST_EXAMPLES: Record<string, Record<string, unknown>> = {
+  putDataset: { 'Six fruits by sweetness, acidity and size': FRUIT },
+  listDatasets: {},
+  getDataset: {},
+  listItems: {},
+  getItem: {},
+  exportDataset: {},
+  sample: {
+    'A varied slate for a query, under a rule': {
+      dataset,
+      k: 3,
+      query: [0.7, 0.4, 0.3],
+      method: 'sequential',
+      rules: { maxPer: { family: 2 } },
+      withProbabilities: true,
+      seed: 1,
+    },
+    'Two exact slates from the whole dataset': { dataset, k: 3, count: 2, seed: 1, withMetadata: true },
+    'Inline items, with nothing registered': { k: 3, items: FRUIT.map(({ id, vector }) => ({ id, vector })) },
   },
-  registered: {
-    summary: 'Two slates from the example dataset',
-    value: { dataset: 'example-fruit', k: 3, count: 2, seed: 1, withMetadata: true },
+  sampleByQuery: {},
+  sampleBatch: {
+    'More like each of two items': {
+      requests: ['lemon', 'peach'].map((id) => ({ dataset, k: 2, like: [id], seed: 1 })),
+    },
   },
-};
-
-export const BATCH_EXAMPLES = {
-  two: { summary: 'Two requests', value: { requests: [2, 3].map((k) => ({ dataset: 'example-fruit', k, seed: 1 })) } },
-};
-
-export const EVALUATE_EXAMPLES = {
-  two: {
-    summary: 'Two slates',
-    value: {
-      dataset: 'example-fruit',
+  evaluate: {
+    'An alike pair and a varied one': {
+      dataset,
       k: 2,
       slates: [
         ['lemon', 'lime'],
@@ -48,4 +56,20 @@ export const EVALUATE_EXAMPLES = {
       ],
     },
   },
+  upsertItems: { 'A new fruit': [{ id: 'plum', vector: [0.7, 0.4, 0.2], metadata: { family: 'stone' } }] },
+  putItem: { 'A new fruit': FIG },
+  patchItem: { 'On offer': { quality: 2, metadata: { offer: true } } },
+  patchItems: {
+    'Two changes': [
+      { id: 'lime', quality: 0.5 },
+      { id: 'melon', metadata: { stock: 0 } },
+    ],
+  },
+  deleteItem: {},
+  deleteItems: { 'By id': { ids: ['plum'] }, 'By filter': { filter: { stock: 0 } } },
+  patchDataset: { 'Another kernel': { kernel: 'cosine', ridge: 0.01 } },
+  health: {},
+  ready: {},
+  metrics: {},
+  deleteDataset: {},
 };

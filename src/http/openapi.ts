@@ -2,12 +2,17 @@ import swagger from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject } from 'fastify-type-provider-zod';
-import { BATCH_EXAMPLES, EVALUATE_EXAMPLES, PARAMETER_EXAMPLES, SAMPLE_EXAMPLES, UPLOAD_EXAMPLES } from './examples.js';
+import { parameterExample, REQUEST_EXAMPLES } from './examples.js';
+import { FAILURE_EXAMPLE, RESPONSE_EXAMPLES } from './response-examples.js';
 import { VERSION } from './version.js';
 
+type Content = Record<string, { schema: object; example?: unknown; examples?: object }>;
+
 interface Operation {
+  operationId: string;
   parameters?: { name: string; example?: unknown }[];
-  requestBody: { required: boolean; content: Record<string, { schema: object; examples?: object }> };
+  requestBody?: { required: boolean; content: Content };
+  responses: Record<string, { content?: Content }>;
 }
 
 interface Document {
@@ -57,27 +62,34 @@ export async function registerDocs(app: FastifyInstance): Promise<void> {
   app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
 }
 
-/** Adds what the route schemas cannot say: examples, and the upload's body, which no schema validates. */
-function complete({ paths, components }: Document): void {
-  for (const operation of Object.values(paths).flatMap(Object.values<Operation>)) {
-    for (const parameter of operation.parameters ?? []) parameter.example = PARAMETER_EXAMPLES[parameter.name];
-  }
-  paths['/sample'].post.requestBody.content['application/json'].examples = SAMPLE_EXAMPLES;
-  paths['/sample/batch'].post.requestBody.content['application/json'].examples = BATCH_EXAMPLES;
-  paths['/evaluate'].post.requestBody.content['application/json'].examples = EVALUATE_EXAMPLES;
-  paths['/datasets/{name}'].put.requestBody = {
+/** The body of a route that takes a file, which no schema validates. */
+function fileBody(): NonNullable<Operation['requestBody']> {
+  const binary = { type: 'string', format: 'binary' };
+  const metadata = { ...binary, description: 'Ids and metadata, a row for each vector of `file`.' };
+  return {
     required: true,
     content: {
-      'application/json': {
-        schema: { description: 'A list of `{id, vector, quality?, metadata?}` or of bare vectors, or `{items}`.' },
-        examples: UPLOAD_EXAMPLES,
-      },
-      'multipart/form-data': {
-        schema: { type: 'object', properties: { file: { type: 'string', format: 'binary' } }, required: ['file'] },
-      },
-      'application/octet-stream': { schema: { type: 'string', format: 'binary' } },
+      'application/json': { schema: { description: 'A list of `{id, vector, quality?, metadata?}`, or `{items}`.' } },
+      'multipart/form-data': { schema: { type: 'object', properties: { file: binary, metadata }, required: ['file'] } },
+      'application/octet-stream': { schema: binary },
     },
   };
+}
+
+/** Adds what the route schemas cannot say: examples, and bodies that are files. */
+function complete({ paths, components }: Document): void {
+  for (const operation of Object.values(paths).flatMap(Object.values<Operation>)) {
+    const { operationId, parameters = [], responses } = operation;
+    for (const parameter of parameters) parameter.example = parameterExample(operationId, parameter.name);
+    if (operationId === 'putDataset' || operationId === 'upsertItems') operation.requestBody = fileBody();
+    const json = operation.requestBody?.content['application/json'];
+    const bodies = Object.entries(REQUEST_EXAMPLES[operationId] ?? {});
+    if (json) json.examples = Object.fromEntries(bodies.map(([summary, value], at) => [at + 1, { summary, value }]));
+    for (const [status, { content = {} }] of Object.entries(responses)) {
+      const example = status === 'default' ? FAILURE_EXAMPLE : RESPONSE_EXAMPLES[operationId];
+      for (const type of Object.keys(content)) content[type] = { ...content[type], example };
+    }
+  }
   // Each named schema gets a twin for requests, and all of ours are responses.
   for (const name of Object.keys(components.schemas)) if (name.endsWith('Input')) delete components.schemas[name];
 }

@@ -106,3 +106,35 @@ test('a server that is away is exit code 3', async () => {
   expect(output).toContain(`No answer from ${url}: the connection was refused.\nStart a server`);
   expect(code).toBe(3);
 });
+
+test('items are upserted, patched, removed and exported, and the dataset is configured and described', async () => {
+  await server.put('live', circle(4));
+  expect(await json(['upsert', 'live', '-'], { input: '[{"id":"new","vector":[0.5,2]}]' })).toMatchObject({ added: 1 });
+  expect(await json(['patch', 'live', '-'], { input: '[{"id":"new","quality":2}]' })).toMatchObject({ updated: 1 });
+  expect(await json(['remove', 'live', 'p0', 'p1'])).toMatchObject({ removed: 2 });
+  expect(await json(['remove', 'live', '--filter', '{"index":{"$exists":true}}'])).toMatchObject({ items: 1 });
+  expect(await json(['export', 'live'])).toEqual({ id: 'new', vector: [0.5, 2], quality: 2 });
+  expect(await json(['configure', 'live', '--kernel', 'cosine'])).toMatchObject({ kernel: { type: 'cosine' } });
+  expect((await run(['describe', 'live'], TERMINAL)).output).toMatch(/^kernel +cosine$/m);
+});
+
+test('a query, rules, a batch and an evaluation reach the server, and its warnings the user', async () => {
+  const fields = { k: 2, seed: 1, method: 'sequential', unlike: ['p3'], rules: { maxSimilarity: 0.9 }, pool: 9 };
+  const request = { dataset: 'ring', query: [1, 0], ...fields };
+  const { body } = await server.sample(request);
+  const flags = '-k 2 --seed 1 --method sequential --unlike p3 --rules {"maxSimilarity":0.9} --pool 9 --query -';
+  expect(await json(['sample', 'ring', ...flags.split(' ')], { input: '[1,0]' })).toEqual(body);
+  expect(await json(['batch', '-'], { input: JSON.stringify([request]) })).toEqual({ results: [body] });
+  expect((await run(['evaluate', 'ring', '-', '-k', '2'], { input: '[["p1"]]', ...TERMINAL })).output).toMatch(
+    /impossible/,
+  );
+  expect((await run(['sample', 'ring', '-k', '1', '--exclude', 'p0,p1'])).output).toMatch(/^Warning: .*p0,p1/m);
+});
+
+test('JSON spells out characters that could steer a terminal', async () => {
+  const id = 'a\u009b\u202e';
+  await server.put('odd', [{ id, vector: [1] }]);
+  const { output } = await run(['sample', 'odd', '-k', '1', '--json'], TERMINAL);
+  expect(output).toContain('a\\u009b\\u202e');
+  expect(JSON.parse(output).samples[0].items).toEqual([{ id }]);
+});

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { ConnectionError, DppClient, DppError } from '../../src/client/index.js';
 import { circle, startApp, type TestApp } from '../support/app.js';
 import { departed, standIn } from '../support/stand-in.js';
@@ -99,4 +99,47 @@ test("an abort rejects with the signal's reason", async () => {
 test('a bad URL or key is refused at once, without repeating the secret', () => {
   expect(() => new DppClient({ url: 'localhost:1' })).toThrow('The URL must be like');
   expect(() => new DppClient({ url: 'http://localhost:1', key: 'sec\nret' })).toThrow(/^The key must be one line/);
+});
+
+test('items are changed, exported and prepared again, and vectors may be typed arrays', async () => {
+  const vector = Float32Array.of(1, 0.5);
+  await dpp.upload('live', circle(6));
+  expect(await dpp.upsert('live', [{ id: 'new', vector, metadata: { a: 1 } }])).toMatchObject({ added: 1, items: 7 });
+  await dpp.patch('live', [{ id: 'new', metadata: { a: null, b: 2 } }]);
+  expect(await dpp.remove('live', { ids: ['p0', 'absent'] })).toMatchObject({ removed: 1, missing: 1 });
+  const { revision } = await dpp.remove('live', { filter: { index: { $gt: 3 } } });
+  const { samples } = await dpp.sample({ dataset: 'live', k: 1, query: vector, diversity: 0, minRevision: revision });
+  expect(samples[0].items).toEqual([{ id: 'new' }]);
+
+  expect(await dpp.configure('live', { kernel: 'cosine' })).toMatchObject({ items: 4, kernel: { type: 'cosine' } });
+  await dpp.upload('copy', await dpp.export('live'));
+  expect(await dpp.item('copy', 'new')).toEqual({ id: 'new', vector: [1, 0.5], metadata: { b: 2 } });
+});
+
+test('a batch holds answers and errors, and an evaluation gives the logged probability', async () => {
+  const request = { items: [Float64Array.of(0, 1), [1, 0], [1, 1]], k: 2, withProbabilities: true };
+  const [answer, refusal] = await dpp.sampleBatch([request, { ...request, include: ['x', 'y'] }]);
+  expect(refusal).toBeInstanceOf(DppError);
+  expect(refusal).toMatchObject({ code: 'unknown_item', extras: { ids: ['x', 'y'] } });
+  const [{ items, logProbability }] = answer.samples;
+  const { slates } = await dpp.evaluate({ ...request, slates: [items.map(({ id }) => id)] });
+  expect(slates[0].logProbability).toBeCloseTo(logProbability, 9);
+});
+
+test('with retries it waits as Retry-After says, for a 429 or 503 alone, and never resends a stream', async () => {
+  const codes = ['rate_limited', 'invalid_request', 'overloaded', 'overloaded', 'overloaded'];
+  const times = [];
+  const url = await standIn((_, response) => {
+    times.push(performance.now());
+    response.writeHead(503, { 'retry-after': '1' }).end(JSON.stringify({ code: codes.shift(), detail: '' }));
+  });
+  const patient = new DppClient({ url, retries: 5 });
+  await expect(patient.list()).rejects.toMatchObject({ code: 'invalid_request' });
+  expect(times[1] - times[0]).toBeGreaterThan(990);
+  await expect(patient.upload('a', new Blob(['1']).stream())).rejects.toMatchObject({ code: 'overloaded' });
+  const stopper = new AbortController();
+  const waiting = patient.list({ signal: stopper.signal });
+  await vi.waitUntil(() => times.length === 4, 30_000);
+  stopper.abort(new Error('Enough.'));
+  await expect(waiting).rejects.toThrow('Enough.');
 });

@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { runExamples } from '../../scripts/run-examples.mjs';
+import { REQUEST_EXAMPLES } from '../../src/http/examples.js';
 import { startApp, type TestApp } from '../support/app.js';
 
 const committed = JSON.parse(readFileSync(new URL('../../openapi/openapi.json', import.meta.url), 'utf8'));
@@ -19,21 +21,23 @@ test('every reference in it resolves', () => {
   expect(new Set(referenced.map(([, name]) => name))).toEqual(new Set(Object.keys(committed.components.schemas)));
 });
 
-test('every example in it works, with the upload first and the delete last', async () => {
-  const order = ['put', 'get', 'post', 'delete'];
-  const operations = Object.entries(committed.paths)
-    .flatMap(([path, methods]) => Object.entries(methods).map(([method, rest]) => ({ path, method, ...rest })))
-    .sort((a, b) => order.indexOf(a.method) - order.indexOf(b.method));
-  expect(operations.length).toBeGreaterThan(8);
+/** The names and types in a value, without the values. */
+function shapeOf(value) {
+  if (Array.isArray(value)) return value.slice(0, 1).map(shapeOf);
+  if (typeof value !== 'object' || value === null) return typeof value;
+  return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, shapeOf(member)]));
+}
 
-  for (const { path, method, parameters = [], requestBody, responses } of operations) {
-    const given = parameters.filter(({ example }) => example !== undefined);
-    const query = new URLSearchParams(given.filter((p) => p.in === 'query').map((p) => [p.name, p.example]));
-    const url = `${path.replace(/{(\w+)}/g, (_, name) => given.find((p) => p.name === name).example)}?${query}`;
-    for (const { value } of Object.values(requestBody?.content['application/json'].examples ?? { none: {} })) {
-      const { status, body } = await server.request(method, url, value);
-      expect(Object.keys(responses), `${method} ${url}: ${body.detail}`).toContain(String(status));
-    }
+test('every route has an example that works, and shows an answer like the real one', async () => {
+  const answers = await runExamples(server.app, committed, Object.keys(REQUEST_EXAMPLES));
+  const firsts = answers.filter(({ operationId }, at) => operationId !== answers[at - 1]?.operationId);
+  expect(firsts.map(({ operationId }) => operationId)).toEqual(Object.keys(REQUEST_EXAMPLES));
+  for (const { operationId, status, body, responses } of answers) {
+    expect(Object.keys(responses), `${operationId}: ${body.detail}`).toContain(String(status));
+  }
+  for (const { operationId, status, body, responses } of firsts.filter((answer) => answer.status !== 204)) {
+    const [{ example }] = Object.values(responses[status].content);
+    expect(shapeOf(example), `${operationId}: run npm run openapi:examples`).toEqual(shapeOf(body));
   }
 });
 

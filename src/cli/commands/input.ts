@@ -1,6 +1,8 @@
 import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { getSystemErrorMap } from 'node:util';
+import { parseJson } from '../../ingest/json/parse.js';
 import { UsageError } from '../usage-error.js';
 
 /** Opens a file named on the command line, or standard input for "-". A pipe has no `bytes`. */
@@ -17,3 +19,20 @@ export async function openInput(path: string): Promise<{ stream: Readable; bytes
   }
   return { stream: file.createReadStream({ highWaterMark: 2 ** 20 }), bytes: stats.isFile() ? stats.size : undefined };
 }
+
+/** The server checks the shape. */
+export function parseFlag<Value>(json: string, source: string): Value {
+  try {
+    // Long integers keep their digits, as they do in an upload.
+    return parseJson(json) as Value;
+  } catch (cause) {
+    throw new UsageError(`${source} is not valid JSON: ${(cause as Error).message}.`, { cause });
+  }
+}
+
+export async function readJson<Value>(path: string): Promise<Value> {
+  return parseFlag(await text((await openInput(path)).stream), path);
+}
+
+/** For a flag that may be repeated. */
+export const another = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -1,6 +1,8 @@
 // What the commands that call a running server have in common.
+
 import type { Command } from 'commander';
 import { DppClient } from '../../client/index.js';
+import { printable } from '../terminal/text.js';
 import { UsageError } from '../usage-error.js';
 
 export interface RemoteFlags {
@@ -22,6 +24,7 @@ export function connect(url: string | undefined, env: NodeJS.ProcessEnv = proces
   try {
     return new DppClient({
       url: url ?? (env.DPP_URL || `http://127.0.0.1:${env.PORT?.trim() || 8080}`),
+      retries: 2,
       key: (env.DPP_API_KEY || env.DPP_READ_KEY)?.trim(),
     });
   } catch (cause) {
@@ -33,5 +36,11 @@ export const forReader = (json: boolean | undefined): boolean => process.stdout.
 
 /** Prints text for someone at a terminal, and JSON for a program. */
 export function print<Result>(result: Result, json: boolean | undefined, asText: (result: Result) => string): void {
-  console.log(forReader(json) ? asText(result) : JSON.stringify(result));
+  // JSON leaves some control characters raw, and spelling them out keeps it the same JSON.
+  console.log(forReader(json) ? asText(result) : printable(JSON.stringify(result)));
+}
+
+export function warn({ warnings = [], skipped = [] }: { warnings?: string[]; skipped?: string[] }): void {
+  const unknown = skipped.length > 0 ? [`These ids were skipped, as no item has them: ${skipped.join(', ')}`] : [];
+  for (const warning of [...warnings, ...unknown]) console.error(`Warning: ${printable(warning)}`);
 }

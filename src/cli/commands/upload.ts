@@ -1,7 +1,9 @@
 import type { Command } from 'commander';
-import type { Dataset, UploadQuery } from '../../client/index.js';
+import { z } from 'zod';
+import type { Dataset, KernelChange, UploadQuery } from '../../client/index.js';
 import { uploadQuery } from '../../http/schemas/upload.js';
 import { DEFAULT_LIMITS } from '../../limits.js';
+import { kernelFields } from '../../request/schemas/kernel.js';
 import { ProgressBar } from '../terminal/progress-bar.js';
 import { datasetTable } from '../terminal/views.js';
 import { openInput } from './input.js';
@@ -15,6 +17,20 @@ export function addUpload(program: Command): void {
     .option('--no-wait', 'Return once the upload is durable, while its preparation goes on.')
     .action(upload);
   addQueryFlags(command, uploadQuery(DEFAULT_LIMITS), ['wait']);
+}
+
+export function addConfigure(program: Command): void {
+  const command = remoteCommand(program, 'configure', 'Prepare a dataset again under other kernel options.')
+    .argument('<name>', 'The dataset.')
+    .option('--no-wait', 'Return once the change is durable, while its preparation goes on.')
+    .action(async (name: string, { url, json, ...change }: RemoteFlags & KernelChange) => {
+      const bar = new ProgressBar(process.stderr);
+      const dataset = await connect(url)
+        .configure(name, change, { onProgress: ({ phase, progress }) => bar.show(`preparing: ${phase}`, progress) })
+        .finally(() => bar.clear());
+      print(dataset, json, () => datasetTable([dataset]));
+    });
+  addQueryFlags(command, z.object(kernelFields(DEFAULT_LIMITS)), []);
 }
 
 async function upload(file: string, flags: RemoteFlags & UploadQuery & { name: string }): Promise<void> {
