@@ -74,3 +74,24 @@ test('an interruption breaks off uploads and downloads, and has the parts droppe
   expect(cluster.s3.requests.filter((line) => PART.test(line))).toHaveLength(2);
   expect(cluster.s3.requests.at(-1)).toMatch(/^DELETE .*large.*uploadId=/);
 });
+
+test('a shutdown does not wait for the bucket, and commits no upload whose client it cut off', async () => {
+  const cluster = await newCluster({ DPP_DRAIN_SECONDS: '0.2' });
+  const replica = await cluster.replica();
+  const parts = cluster.s3.hold(PART);
+  const metadata = { text: 'x'.repeat(30_000) };
+  const items = Array.from({ length: 300 }, (_, i) => ({ vector: [i, 1], metadata }));
+  const answer = replica.put('large', items).then(
+    ({ status }) => status,
+    () => 'cut off',
+  );
+  await parts.caught;
+  replica.child.kill('SIGTERM');
+  expect(await replica.exitCode).toBe(0);
+  expect([503, 'cut off']).toContain(await answer);
+  // A part that had timed out instead would have been sent again.
+  const sent = cluster.s3.requests.filter((line) => PART.test(line));
+  expect(sent).toEqual([...new Set(sent)]);
+  expect(cluster.s3.requests).toContainEqual(expect.stringMatching(/^DELETE .*uploadId=/));
+  expect(await cluster.sql('select name from dpp.datasets')).toEqual([]);
+});
