@@ -1,4 +1,5 @@
-// Times the upload readers beside their peers: npm run bench:ingest -- [--rows 1000000] [--dimensions 64] [--repeats 3]
+// Times the upload readers beside their peers: npm run bench:ingest -- [--rows N] [--dimensions 64] [--repeats 3]
+// [--formats npy,csv] [--small] [--release FOLDER], where FOLDER is a built checkout of the last release.
 // It runs the built dist/. Each measurement has a process of its own, so that its peak memory is its own.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
@@ -6,17 +7,23 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { UPLOAD_WRITERS } from './support/uploads.js';
+import { MATRIX_WRITERS, UPLOAD_WRITERS } from './support/uploads.js';
 
 const { values } = parseArgs({
   options: {
-    rows: { type: 'string', default: '1000000' },
+    rows: { type: 'string' },
+    small: { type: 'boolean', default: false },
+    release: { type: 'string' },
     dimensions: { type: 'string', default: '64' },
     repeats: { type: 'string', default: '3' },
     formats: { type: 'string', default: Object.keys(UPLOAD_WRITERS).join(',') },
   },
 });
-const [rows, dimensions, repeats] = [values.rows, values.dimensions, values.repeats].map(Number);
+const [dimensions, repeats] = [values.dimensions, values.small ? 1 : values.repeats].map(Number);
+const allRows = Number(values.rows ?? (values.small ? 20_000 : 1_000_000));
+/** Text and Parquet are several times slower, and get this share of the rows unless `--rows` is given. */
+const SLOW_SHARE = values.rows ? 1 : 0.2;
+const RELEASED = ['npy', 'csv', 'csv-cell', 'glove', 'ndjson', 'json', 'parquet'];
 const MB = 2 ** 20;
 const ONE_UPLOAD = fileURLToPath(new URL('support/one-upload.mjs', import.meta.url));
 const LOADTXT = `
@@ -27,6 +34,7 @@ print(json.dumps({"seconds": time.perf_counter() - start, "count": len(matrix)})
 
 interface Run {
   seconds: number;
+  cpuSeconds: number;
   count?: number;
   peakBytes: number;
 }
@@ -40,6 +48,7 @@ function measure(command: string, args: string[], count?: number): Run {
   if (runs.some((run) => run.count !== count)) throw new Error(`Expected ${count} items: ${JSON.stringify(runs)}`);
   return {
     seconds: Math.min(...runs.map((run) => run.seconds)),
+    cpuSeconds: Math.min(...runs.map((run) => run.cpuSeconds)),
     peakBytes: Math.max(...runs.map((run) => run.peakBytes)),
   };
 }
@@ -59,13 +68,17 @@ function ingest(format: string, count: number): Run {
 }
 
 try {
-  console.log(`${rows} × ${dimensions}, best of ${repeats}, on ${cpus()[0].model}, Node ${process.version}`);
+  console.log(`${dimensions} dimensions, best of ${repeats}, on ${cpus()[0].model}, Node ${process.version}`);
+  let npySeconds: number | undefined;
   for (const format of values.formats.split(',')) {
+    const rows = Math.round(allRows * (format !== 'npy' && RELEASED.includes(format) ? SLOW_SHARE : 1));
     const tenth = ingest(format, Math.round(rows / 10));
-    const { seconds, peakBytes } = ingest(format, rows);
+    const { seconds, cpuSeconds, peakBytes } = ingest(format, rows);
     const fileMb = statSync(upload).size / MB;
     table.push({
       format,
+      rows,
+      'CPU seconds': cpuSeconds.toFixed(2),
       'file MB': Math.round(fileMb),
       seconds: seconds.toFixed(2),
       'MB/s': Math.round(fileMb / seconds),
@@ -75,7 +88,18 @@ try {
     check(`${format}: time for 10× the rows, at most 12×`, growth, growth <= 12);
     const memory = peakBytes / (1.5 * rows * dimensions * 4 + 300 * MB);
     check(`${format}: peak over (1.5 × vectors + 300 MB), at most 1`, memory, memory <= 1);
-    if (format === 'npy') {
+    if (values.release && RELEASED.includes(format)) {
+      const release = measure(process.execPath, [ONE_UPLOAD, 'ingest', upload, output, values.release], rows);
+      const ratio = cpuSeconds / release.cpuSeconds;
+      check(`${format}: CPU time over the release's, at most 1.1`, ratio, ratio <= 1.1);
+    }
+    if (format in MATRIX_WRITERS) {
+      const added = (peakBytes - tenth.peakBytes) / MB;
+      check(`${format}: MB more at the peak for 10× the rows, at most 64`, added, added <= 64);
+      if (npySeconds)
+        check(`${format}: speed over .npy, at least 1/2`, npySeconds / seconds, npySeconds >= seconds / 2);
+    } else if (format === 'npy') {
+      npySeconds = seconds;
       const speed = measure(process.execPath, [ONE_UPLOAD, 'copy', upload, output]).seconds / seconds;
       check('npy: speed over a copy with fsync, at least 1/3', speed, speed >= 1 / 3);
     } else if (format === 'csv') {
@@ -88,4 +112,5 @@ try {
 }
 console.table(table);
 console.table(targets);
-if (targets.some(({ met }) => !met)) process.exitCode = 1;
+// Small files measure little but the start of a process.
+if (!values.small && targets.some(({ met }) => !met)) process.exitCode = 1;

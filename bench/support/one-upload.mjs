@@ -1,9 +1,11 @@
-// One measurement for bench/ingest.ts: node one-upload.mjs ingest|copy UPLOAD DESTINATION
+// One measurement for bench/ingest.ts: node one-upload.mjs ingest|copy UPLOAD DESTINATION [CHECKOUT]
 import { closeSync, copyFileSync, fsyncSync, openSync, rmSync } from 'node:fs';
-import { ingestFile } from '../../dist/ingest/ingest.js';
-import { DEFAULT_LIMITS } from '../../dist/limits.js';
+import { pathToFileURL } from 'node:url';
 
-const [work, upload, destination] = process.argv.slice(2);
+const [work, upload, destination, checkout] = process.argv.slice(2);
+const root = checkout ? pathToFileURL(`${checkout}/`) : new URL('../..', import.meta.url);
+const { ingestFile } = await import(new URL('dist/ingest/ingest.js', root));
+const { DEFAULT_LIMITS } = await import(new URL('dist/limits.js', root));
 
 function copy() {
   copyFileSync(upload, destination);
@@ -13,9 +15,18 @@ function copy() {
   return {};
 }
 
+const cpuBefore = process.cpuUsage();
 const start = performance.now();
 const job = { upload, destination, options: {}, limits: DEFAULT_LIMITS, refuseZeroVectors: false };
 const { count } = work === 'copy' ? copy() : await ingestFile(job);
 const seconds = (performance.now() - start) / 1000;
+const { user, system } = process.cpuUsage(cpuBefore);
 rmSync(destination);
-console.log(JSON.stringify({ seconds, count, peakBytes: process.resourceUsage().maxRSS * 1024 }));
+console.log(
+  JSON.stringify({
+    seconds,
+    cpuSeconds: (user + system) / 1e6,
+    count,
+    peakBytes: process.resourceUsage().maxRSS * 1024,
+  }),
+);

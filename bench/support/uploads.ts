@@ -1,5 +1,7 @@
 // Writes random vectors in each upload format.
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { fixedSizeList, float32, tableFromArrays, tableToIPC } from '@uwdata/flechette';
+import { zipSync } from 'fflate';
 import { fileWriter, ParquetWriter } from 'hyparquet-writer';
 
 type Writer = (path: string, rows: number, dimensions: number) => void;
@@ -22,7 +24,7 @@ function writeBlocks(
   head: string | Buffer,
   rows: number,
   block: (first: number, count: number) => string | Uint8Array,
-  tail = '',
+  tail: string | Buffer = '',
 ): void {
   const fd = openSync(path, 'w');
   writeFileSync(fd, head);
@@ -50,11 +52,65 @@ function text(
   };
 }
 
-const npy: Writer = (path, rows, dimensions) => {
+const words = (...values: number[]): Buffer => Buffer.from(Uint32Array.from(values).buffer);
+const floats = (values: number[]): Buffer => Buffer.from(Float32Array.from(values).buffer);
+
+/** A header, and then rows of one length. */
+function binary(
+  head: (rows: number, dimensions: number) => Buffer,
+  encode: (row: number[]) => Buffer = floats,
+): Writer {
+  return (path, rows, dimensions) => {
+    const bytes = Buffer.concat(randomRows(dimensions).map((row) => encode(row)));
+    writeBlocks(path, head(rows, dimensions), rows, (_, count) =>
+      bytes.subarray(0, (count * bytes.length) / DISTINCT_ROWS),
+    );
+  };
+}
+
+const npy = binary((rows, dimensions) => {
   const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${rows}, ${dimensions}), }`.padEnd(117);
-  const bytes = new Uint8Array(Float32Array.from(randomRows(dimensions).flat()).buffer);
-  const head = Buffer.from(`\x93NUMPY\x01\0\x76\0${header}\n`, 'latin1');
-  writeBlocks(path, head, rows, (_, count) => bytes.subarray(0, count * dimensions * 4));
+  return Buffer.from(`\x93NUMPY\x01\0\x76\0${header}\n`, 'latin1');
+});
+
+const safetensors = binary((rows, dimensions) => {
+  const tensor = { dtype: 'F32', shape: [rows, dimensions], data_offsets: [0, 4 * rows * dimensions] };
+  const header = Buffer.from(JSON.stringify({ embeddings: tensor }));
+  return Buffer.concat([words(header.length, 0), header]);
+});
+
+const vecs = (encode: (row: number[]) => Buffer): Writer =>
+  binary(
+    () => Buffer.alloc(0),
+    (row) => Buffer.concat([words(row.length), encode(row)]),
+  );
+
+const npz: Writer = (path, rows, dimensions) => {
+  npy(path, rows, dimensions);
+  const file = zipSync({ 'embeddings.npy': readFileSync(path) }, { level: 0 });
+  writeBlocks(path, Buffer.from(file.buffer), 0, () => '');
+};
+
+/** A stream of record batches, all the same. */
+const arrow: Writer = (path, rows, dimensions) => {
+  const vectors = randomRows(dimensions);
+  const types = { embedding: fixedSizeList(float32(), dimensions) };
+  const stream = (count: number): Buffer => {
+    const table = tableFromArrays({ embedding: vectors.slice(0, count) }, { types });
+    return Buffer.from(tableToIPC(table, { format: 'stream' }) as Uint8Array);
+  };
+  const full = stream(DISTINCT_ROWS);
+  const schemaBytes = 8 + full.readUInt32LE(4);
+  const batch = (_: number, count: number): Buffer =>
+    (count === DISTINCT_ROWS ? full : stream(count)).subarray(schemaBytes, -8);
+  writeBlocks(path, full.subarray(0, schemaBytes), rows, batch, full.subarray(-8));
+};
+
+const binaryWord2vec: Writer = (path, rows, dimensions) => {
+  const vectors = randomRows(dimensions).map(floats);
+  writeBlocks(path, `${rows} ${dimensions}\n`, rows, (first, count) =>
+    Buffer.concat(vectors.slice(0, count).flatMap((vector, i) => [Buffer.from(`word${first + i} `), vector])),
+  );
 };
 
 const parquet: Writer = (path, rows, dimensions) => {
@@ -83,8 +139,20 @@ const parquet: Writer = (path, rows, dimensions) => {
 const item = (numbers: string, row: number): string =>
   `{"id":"item-${row}","vector":[${numbers}],"price":${row % 100}}`;
 
+/** The binary formats of plain numbers, which are measured against .npy. */
+export const MATRIX_WRITERS: Record<string, Writer> = {
+  npz,
+  arrow,
+  safetensors,
+  fvecs: vecs(floats),
+  bvecs: vecs((row) => Buffer.from(row.map((value) => 128 * value + 128))),
+  fbin: binary(words),
+};
+
 export const UPLOAD_WRITERS: Record<string, Writer> = {
   npy,
+  ...MATRIX_WRITERS,
+  'word2vec-binary': binaryWord2vec,
   csv: text(
     ',',
     (numbers) => `${numbers}\n`,

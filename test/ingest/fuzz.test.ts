@@ -2,7 +2,9 @@ import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { DppError, ERROR_STATUS } from '../../src/errors.js';
-import { expected, fixture, ingest } from './helpers.js';
+import { pairTrailer } from '../../src/ingest/containers/pair.js';
+import { expected, fixture, ingest, npy } from './helpers.js';
+import { binaryFiles, vecs } from './writers.js';
 
 // scripts/fuzz.mjs sets these for a longer run.
 const run = { numRuns: Number(process.env.FUZZ_RUNS ?? 250), seed: Number(process.env.FUZZ_SEED ?? 8) };
@@ -76,7 +78,22 @@ it('damage to one item is refused, or leaves every other item right', () =>
     run,
   ));
 
+const BINARY = binaryFiles(vectors, ids);
+const MATRIX = npy(vectors);
+
 const FILES = [
+  ...Object.values(BINARY),
+  vecs(
+    vectors.map((_, row) => [row, 1, 2]),
+    Buffer.from,
+  ),
+  Buffer.concat([
+    MATRIX,
+    Buffer.from(`id,n\n${rows((id) => `${id},1\n`).join('')}`),
+    pairTrailer(MATRIX.length, false),
+  ]),
+  Buffer.from('// a\n[{"_id":{"$oid":"a"},"a":{"features":{"type":0,"size":3,"indices":[1],"values":[2]}}},]'),
+  Buffer.from('a\t"x\\ty\t{1:0.5}/3\nb\t\\N\t{2:1}/3\n'),
   ...readdirSync(new URL('../fixtures/formats', import.meta.url))
     .sort()
     .map(fixture),
@@ -99,4 +116,14 @@ it('any damage to any file gives valid items or a 4xx', () =>
       },
     ),
     run,
+  ));
+
+it('damage to a file with checksums is refused, or changes no item', () =>
+  fc.assert(
+    fc.asyncProperty(fc.constantFrom('npz stored', 'npz deflated', 'xlsx', 'csv zip'), edit, async (name, change) => {
+      // Names have no checksum, and are at the end.
+      const read = await attempt(apply(BINARY[name], { ...change, at: change.at % (BINARY[name].length >> 1) }, true));
+      if (read) expect([read.ids, read.vectors]).toEqual([ids, vectors]);
+    }),
+    { ...run, numRuns: Math.ceil(run.numRuns / 4) },
   ));

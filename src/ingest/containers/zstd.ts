@@ -40,12 +40,15 @@ export function* unzstd(input: Input): Generator<Buffer> {
     const decoder = new Decompress((block) => output.push(block));
     let before = [magic, ...header];
     let size = 0;
+    let checksum: Buffer = Buffer.alloc(0);
     for (let last = false; !last; before = []) {
       const blockHeader = take(3);
       const bits = blockHeader.readUIntLE(0, 3);
       last = (bits & 1) === 1;
       const isRun = ((bits >> 1) & 3) === 1;
-      const bytes = Buffer.concat([...before, blockHeader, take(isRun ? 1 : bits >> 3)]);
+      const content = take(isRun ? 1 : bits >> 3);
+      if (last && hasChecksum) checksum = take(4);
+      const bytes = Buffer.concat([...before, blockHeader, content, checksum]);
       try {
         decoder.push(bytes, last);
       } catch (error) {
@@ -58,7 +61,7 @@ export function* unzstd(input: Input): Generator<Buffer> {
       }
     }
     if (size !== (contentSize ?? size)) throw damaged(`a frame holds ${size} bytes and declares ${contentSize}`);
-    if (hasChecksum && BigInt(take(4).readUInt32LE()) !== BigInt.asUintN(32, hash.digest())) {
+    if (hasChecksum && BigInt(checksum.readUInt32LE()) !== BigInt.asUintN(32, hash.digest())) {
       throw damaged('a frame fails its checksum');
     }
   }

@@ -28,7 +28,7 @@ export class IdCandidates {
   }
 
   warning(numbered: boolean): string | undefined {
-    const names = [...this.values.keys()];
+    const names = [...this.values.keys()].filter((name) => name !== this.guessed);
     const other = names.find(endsInId) ?? (numbered || this.guessed === '' ? names[0] : undefined);
     if (other === undefined || this.items < FEWEST_ITEMS || (!numbered && this.guessed === undefined)) return undefined;
     const taken = numbered

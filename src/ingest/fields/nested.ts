@@ -29,7 +29,7 @@ export function nestedVectors(record: Fields): Path[] {
 
 function sizeOf(value: unknown): number {
   if (typeof value === 'string') return value.split(/[\s,]+/).length;
-  return isList(value) ? value.length : Number.POSITIVE_INFINITY;
+  return isList(value) ? value.length : isVectorObject(value) ? Number.POSITIVE_INFINITY : 1;
 }
 
 function* listsIn(record: Fields, above: Path): Generator<{ path: Path; value: unknown }> {

@@ -20,7 +20,9 @@ export function kindOf(value: unknown, name = ''): Kind {
   if (ArrayBuffer.isView(value)) return 'vector';
   if (Array.isArray(value) && value.some((entry) => typeof entry === 'number')) return 'vector';
   if (!mentionsVector(name)) return 'other';
-  if (!Array.isArray(value)) return isVectorObject(value) ? 'vector' : 'other';
+  // A sparse vector that was lifted out of its record keeps its indices.
+  if (!Array.isArray(value))
+    return isVectorObject(value) || (isRecord(value) && name.endsWith('.values')) ? 'vector' : 'other';
   const [first] = value;
   const holdsNumbers = isList(first) ? typeof first[0] === 'number' : typeof restoreNumber(first) === 'number';
   return holdsNumbers ? 'vector' : 'other';

@@ -25,14 +25,15 @@ export function isItem(cursor: JsonCursor, holder: string, vectorField: string |
   if (!Array.isArray(inner)) return false;
   const repeated = cursor.peek() !== '';
   const scalars = Object.keys(others).filter((name) => typeof others[name] !== 'object');
-  const hasId = scalars.some((name) => isNamed(name, [...ID_NAMES, ...LIKELY_ID_NAMES]) || endsInId(name));
+  const hasId =
+    '_id' in others || scalars.some((name) => isNamed(name, [...ID_NAMES, ...LIKELY_ID_NAMES]) || endsInId(name));
   const hasVector = (fields: Fields): boolean =>
     Object.keys(fields).some((name) => name === vectorField || kindOf(fields[name], name) === 'vector') ||
     nestedVectors(fields).length > 0;
 
   if (isRecord(inner[0])) {
     const innerHasVector = hasVector(inner[0]) || Object.keys(inner[0]).some(mentionsVector);
-    return hasVector(others) && (!innerHasVector || (hasId && repeated));
+    return innerHasVector ? hasVector(others) && hasId && repeated : hasId || hasVector(others);
   }
   if (Object.keys(others).some((name) => isList(others[name]) && mentionsVector(name))) return hasId && repeated;
   const isResponse = Object.keys(others).some((name) => isNamed(name, RESPONSE_NAMES));
