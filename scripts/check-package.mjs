@@ -1,6 +1,6 @@
 // Installs the package outside the checkout, from `npm pack` and from the git URL of HEAD, and uses it as a user does.
 import assert from 'node:assert/strict';
-import { execFile, spawn } from 'node:child_process';
+import { execFile, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
 const TIMEOUT_MS = 600_000;
-const SHIPPED = ['LICENSE', 'NOTICE', 'README.md', 'dist', 'openapi', 'package.json'];
+const SHIPPED = ['LICENSE', 'NOTICE', 'README.md', 'dist', 'openapi', 'package.json', 'scripts', 'src'];
 
 /** TypeScript, so that compiling it checks the declarations that are shipped. */
 const CONSUMER = `
@@ -38,6 +38,7 @@ async function run(cwd, command, ...args) {
 async function pack() {
   await run(root, 'npm', 'pack', '--pack-destination', scratch);
   const tarball = readdirSync(scratch).find((name) => name.endsWith('.tgz'));
+  assert.doesNotMatch(await run(scratch, 'tar', 'tzf', tarball), /\.node$/m);
   return join(scratch, tarball);
 }
 
@@ -79,6 +80,23 @@ async function use(cwd, command, url) {
   assert.deepEqual(await slates(url, items), [ids, ids]);
 }
 
+/** Returns the name of the kernels that serve the installed package. */
+function kernelsOf(cwd) {
+  const program = "console.log((await import('./node_modules/dpp-server/dist/linalg/backend.js')).backend().name)";
+  return run(cwd, process.execPath, '--input-type=module', '-e', program).then((output) => output.trim());
+}
+
+/** The package carries no binary: installing compiles one, and succeeds without one where there is no compiler. */
+async function checkKernels(cwd) {
+  const served = await kernelsOf(cwd);
+  assert.equal(served !== 'wasm', spawnSync('cc', ['--version']).status === 0, `${served} kernels serve`);
+  rmSync(join(cwd, `node_modules/dpp-server/dist/linalg/kernels-${process.platform}-${process.arch}.node`), {
+    force: true,
+  });
+  await run(cwd, 'env', 'CC=no-such-compiler', 'npm', 'rebuild', 'dpp-server');
+  assert.equal(await kernelsOf(cwd), 'wasm');
+}
+
 async function check(name, source) {
   const cwd = join(scratch, name);
   mkdirSync(cwd);
@@ -95,7 +113,8 @@ async function check(name, source) {
     demo.kill();
     await ended;
   }
-  console.log(`Installed from ${name}: the demo, the command, the client and the sampler work.`);
+  await checkKernels(cwd);
+  console.log(`Installed from ${name}: the demo, the command, the client, the sampler and the kernels work.`);
 }
 
 const results = await Promise.allSettled([check('pack', pack), check('git', () => `git+${pathToFileURL(root)}`)]);

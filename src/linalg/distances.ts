@@ -1,5 +1,5 @@
 import { entriesOf, type Matrix, matrix, requireSize } from './matrix.js';
-import { addressOf, floats, kernels, type RowList } from './workspace.js';
+import { addressOf, floats, kernels, type RowList, reach } from './workspace.js';
 
 /** Points, one a row, with their squared norms. */
 export interface Points {
@@ -55,7 +55,7 @@ export function gather(
   return { points, norms };
 }
 
-/** `widen` for one row, which replaces a row of some points. */
+/** `widen` for one row, from anywhere, which replaces a row of some points. */
 export function widenInto(
   { points, norms }: Points,
   row: number,
@@ -66,7 +66,7 @@ export function widenInto(
   const { cols } = points;
   const point = addressOf(points.data, (row + 1) * cols) + 8 * row * cols;
   const origin = centre ? addressOf(centre, cols) : 0;
-  kernels().widen(addressOf(source, cols), 1, cols, origin, unit ? 1 : 0, point, addressOf(norms, row + 1) + 8 * row);
+  kernels().widen(reach(source, cols), 1, cols, origin, unit ? 1 : 0, point, addressOf(norms, row + 1) + 8 * row);
 }
 
 /**

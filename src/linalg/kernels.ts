@@ -22,7 +22,7 @@ export interface Kernels {
   gram(a: Address, c: Address, rows: number, inner: number): void;
 
   widen(
-    source: Address,
+    source: Operand,
     rows: number,
     cols: number,
     centre: Address,

@@ -1,7 +1,7 @@
 import { type Matrix, rowOf, zeroMatrix } from '../../linalg/matrix.js';
+import { orderFalling } from '../../linalg/order.js';
 import { multiplyVector } from '../../linalg/products.js';
 import { scratch } from '../../linalg/workspace.js';
-import { orderByFalling } from '../numbers/arrays.js';
 import { type Budget, tooExpensive } from '../work/budget.js';
 import { blockCost, loopCost, productCost } from '../work/cost.js';
 import { Kernel, type Pivots, weightedSpec } from './kernel.js';
@@ -61,7 +61,7 @@ export class PivotedCholesky {
     this.left = this.own.slice();
     this.logMasses = new Float64Array(size);
     for (let i = 0; i < size; i++) this.logMasses[i] = kernel.logWeightAt(i) + Math.log(this.own[i]);
-    const order = orderByFalling(this.logMasses);
+    const order = orderFalling(this.logMasses);
     for (let start = 0; start < size; start += BLOCK) {
       const block = { positions: order.subarray(start, start + BLOCK), best: 0, logBest: 0, applied: 0 };
       this.findBest(block);

@@ -38,19 +38,17 @@ INLINE double settleRow(double *point, size_t cols, double norm, bool unit) {
 static void widen(const float *source, size_t rows, size_t cols, const double *centre, bool unit, double *points,
                   double *norms) {
   for (size_t r = 0; r < rows; r++, source += cols, points += cols) {
-    norms[r] = settleRow(points, cols, widenRow(source, cols, centre, points, source), unit);
+    const float *later = source + least(rowsAhead(cols), rows - 1 - r) * cols;
+    norms[r] = settleRow(points, cols, widenRow(source, cols, centre, points, later), unit);
   }
 }
 
 /** `widen` for the listed rows of a matrix that may lie outside the workspace. */
 static void gather(const float *source, const int32_t *list, size_t rows, size_t cols, const double *centre, bool unit,
                    double *points, double *norms) {
-  size_t ahead = rowsAhead(cols);
-  for (size_t r = 0; r < least(ahead, rows); r++) {
-    for (size_t c = 0; c < cols; c += 16) __builtin_prefetch(source + (size_t)list[r] * cols + c);
-  }
   for (size_t r = 0; r < rows; r++, points += cols) {
-    const float *later = source + (size_t)list[least(r + ahead, rows - 1)] * cols;
+    prefetchListed(source, list, rows, cols, r);
+    const float *later = source + (size_t)list[least(r + rowsAhead(cols), rows - 1)] * cols;
     norms[r] = settleRow(points, cols, widenRow(source + (size_t)list[r] * cols, cols, centre, points, later), unit);
   }
 }

@@ -46,6 +46,20 @@ INLINE size_t after(size_t length, size_t from) { return length > from ? length 
 
 INLINE size_t rowsAhead(size_t floats) { return 1 + PREFETCHED_BYTES / (4 * floats + 64); }
 
+/**
+ * Called before row r of a list is read. It asks for both ends of rows far down the list, so that the walks of their
+ * page tables overlap, and at first also for the whole of those rows that no earlier row will prefetch.
+ */
+INLINE void prefetchListed(const float *source, const int32_t *list, size_t rows, size_t cols, size_t r) {
+  for (size_t far = r ? r + 15 : 0; far < least(r + 16, rows); far++) {
+    __builtin_prefetch(source + (size_t)list[far] * cols);
+    __builtin_prefetch(source + (size_t)list[far] * cols + cols - 1);
+  }
+  for (size_t near = 0; r == 0 && near < least(rowsAhead(cols), rows); near++) {
+    for (size_t c = 16; c < cols; c += 16) __builtin_prefetch(source + (size_t)list[near] * cols + c);
+  }
+}
+
 INLINE Lanes splat(double x) { return x - (Lanes){0}; }
 
 INLINE Lanes load(const double *from) {

@@ -43,7 +43,7 @@ const Routine TABLE[] = {
     {"multiplyVector", "pnnpp", multiplyVector_},
     {"multiplyTransposed", "pppnnn", multiplyTransposed_},
     {"gram", "ppnn", gram_},
-    {"widen", "pnnpnpp", widen_},
+    {"widen", "annpnpp", widen_},
     {"gather", "apnnpnpp", gather_},
     {"exponentiate", "pnf", exponentiate_},
     {"gaussian", "pppnppnnf", gaussian_},

@@ -31,8 +31,10 @@ INLINE double scoreRow(const float *x, const float *later, size_t d, const doubl
 static void score(const float *source, const int32_t *list, size_t rows, size_t d, const double *query, double length,
                   int metric, double *out) {
   for (size_t r = 0; r < rows; r++) {
+    if (list) prefetchListed(source, list, rows, d, r);
     size_t next = least(r + rowsAhead(d), rows - 1);
-    const float *x = source + (list ? (size_t)list[r] : r) * d, *later = source + (list ? (size_t)list[next] : next) * d;
+    const float *x = source + (list ? (size_t)list[r] : r) * d;
+    const float *later = source + (list ? (size_t)list[next] : next) * d;
     if (metric == DOT) out[r] = scoreRow(x, later, d, query, length, DOT);
     else if (metric == COSINE) out[r] = scoreRow(x, later, d, query, length, COSINE);
     else out[r] = scoreRow(x, later, d, query, length, EUCLIDEAN);
