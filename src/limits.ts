@@ -33,7 +33,14 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 };
 
 /** The bounds on a request's context and rules, which no setting changes. */
-export const CONTEXT_LIMITS = { like: 1000, unlike: 1000, maxPer: 8, atLeast: 8, spread: 1000 } as const;
+export const CONTEXT_LIMITS = {
+  like: 1000,
+  unlike: 1000,
+  maxPer: 8,
+  atLeast: 8,
+  atLeastCount: 1000,
+  spread: 1000,
+} as const;
 
 /** The largest `maxK`, and DPP of random size. The default limit on k is higher only for the sake of `sequential`. */
 export function largestDpp({ k }: Pick<Limits, 'k'>): number {

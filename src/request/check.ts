@@ -58,6 +58,10 @@ function checkContext(request: SampleRequest): void {
   if (order === 'spread' && (k ?? expectedSize ?? 0) > CONTEXT_LIMITS.spread) {
     throw invalid(`The order spread is for slates of up to ${CONTEXT_LIMITS.spread} items. Leave order out.`);
   }
+  const needed = rules?.atLeast?.reduce((total, { count }) => total + count, 0) ?? 0;
+  if (needed > CONTEXT_LIMITS.atLeastCount) {
+    throw invalid(`The counts of rules.atLeast add up to ${needed}. The limit is ${CONTEXT_LIMITS.atLeastCount}.`);
+  }
   const ruled =
     Object.keys(rules?.maxPer ?? {}).length > 0 || rules?.atLeast?.length || (rules?.maxSimilarity ?? 1) < 1;
   if (ruled && withProbabilities && isExact(method) && diversity !== 0 && !request.fallback) {

@@ -5,6 +5,7 @@ import { PLANNING_STREAM, seededRandom } from '../dpp/numbers/random.js';
 import type { Decision } from '../dpp/planner/cheapest.js';
 import type { Problem } from '../dpp/problem.js';
 import type { Plan, Probabilities } from '../dpp/strategy.js';
+import { loopCost } from '../dpp/work/cost.js';
 import { DppError } from '../errors.js';
 import { scratch } from '../linalg/workspace.js';
 
@@ -76,6 +77,7 @@ function dppJudge(problem: Problem, plan: Plan, drawn: Judge): Judge {
 /** Of L among these rows of the ground set, given the included and seen items. */
 function logDeterminant({ similarity, ground, restriction, budget }: Problem, rows: number[]): number {
   if (rows.length === 0) return 0;
+  budget.require(loopCost(rows.length ** 3 / 8), `The probability of a slate of ${rows.length} items`);
   const { spec } = ground;
   const logWeight = rows.reduce((total, row) => total + (spec.logWeights?.[positionOf(spec, row)] ?? 0), 0);
   return scratch(() => {

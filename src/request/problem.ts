@@ -50,6 +50,9 @@ export function problemOf(
 
   // These two condition on nothing, so their included items may be duplicates.
   const conditions = method !== 'top-k' && method !== 'sequential';
+  if (conditions && pinned.length > largestDpp(limits)) {
+    throw invalid(`include may have ${largestDpp(limits)} items, and more only with method sequential.`);
+  }
   const plainSimilarity = new Similarity(all, spec);
   const similarity = conditions ? weakened(plainSimilarity, unlike) : plainSimilarity;
   const included = conditions ? pivotsOf(similarity, pinned, unlike, budget) : null;

@@ -64,6 +64,11 @@ describe('advice', () => {
     }
   });
 
+  it('names a k that is near the largest affordable one', () => {
+    const [{ k }] = advised(refusal(() => large.sample({ k: 300 })).detail);
+    expect(refusal(() => large.sample({ k: 2 * k })).code).toBe('too_expensive');
+  });
+
   it('on a ridge says that a dataset must be registered again, and inline items need not', () => {
     const flat = gaussians(20, 2);
     const stored = refusal(() => catalogue(flat, { kernel: 'linear' }).sample({ k: 3 }));
@@ -83,5 +88,12 @@ describe('advice', () => {
     expect(largestK).toBeGreaterThanOrEqual(30);
     expect(dataset.slates({ k: largestK })[0]).toHaveLength(largestK);
     expect(dataset.slates({ k: 100, shortfall: 'truncate' })[0]).toHaveLength(largestK);
+
+    // Just short of the rank a slate is possible, and far too costly.
+    const k = 44;
+    expect(refusal(() => dataset.sample({ k })).detail).toMatch(/maxK of 44/);
+    expect(dataset.sample({ k, shortfall: 'truncate' })).toMatchObject({ exact: true, truncated: true });
+    expect(dataset.slates({ k, shortfall: 'fill' })[0]).toHaveLength(k);
+    for (const size of [k, 100]) expect(dataset.slates({ k: size, fallback: true })[0]).toHaveLength(size);
   });
 });

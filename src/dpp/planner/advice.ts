@@ -75,7 +75,9 @@ export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
   }
   const approximate = 'k' in size ? approximateMethods(problem).filter(using) : [];
   if (approximate.length > 0) ways.push(`method ${approximate.join(' or ')} (not exact)`);
-  if (approximate.includes('sequential') && !problem.fallback) ways.push('fallback set to true');
+  const meanSized =
+    'expectedSize' in size && accepts(problem, { method: 'sequential', size: { k: Math.round(size.expectedSize) } });
+  if ((meanSized || approximate.includes('sequential')) && !problem.fallback) ways.push('fallback set to true');
 
   const preparing = exact && !plain && !rare && 'k' in size ? adviceOnMaxK(problem, size.k + pinned.length) : '';
   return (ways.length > 0 ? ` It would be answered with ${ways.join(', or with ')}.` : '') + preparing;

@@ -41,7 +41,7 @@ export function obeying(problem: Problem, rules: Rules, plan: Plan): Plan | Decl
   if (found === 0) {
     // This refuses rules that no slate obeys, which no other method would help with.
     const k = 'k' in size ? size.k : Math.min(ground.shape.size, problem.mostItems);
-    void new Rulebook(problem, rules, k, 'k' in size);
+    void new Rulebook(problem, rules, k, 'k' in size && k <= problem.mostItems);
     const [[rule = 'the rules'] = []] = [...broken].sort((a, b) => b[1] - a[1]);
     const reason = `None of ${trials} trial slates obeyed the rules; most often they broke ${rule}.`;
     return { reason, tooExpensive: true, rare: true } as TooRare;

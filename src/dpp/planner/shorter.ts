@@ -12,6 +12,7 @@ import type { Decision } from './cheapest.js';
 
 /** How close to the rank a mean size is taken, since it cannot reach it. */
 const NEARLY_ALL = 1e-3;
+const BISECTIONS = 2;
 
 export interface Shorter {
   decision: Decision;
@@ -28,15 +29,31 @@ export function roomIn({ rank, error }: Refusal): number | undefined {
 /** Plans the largest size up to `from` that is affordable. Those at the very rank may not be; `maxK` is always tried. */
 export function largestServed(problem: Problem, from: number): Shorter | Refusal {
   const prepared = (problem.maxK ?? DEFAULT_MAX_K) - problem.include.length;
-  for (let served = from, rank = from, step = Math.ceil(from / 16); ; ) {
+  const planned = (served: number): Decision | Refusal => {
     const size: Size = 'k' in problem.size || served === 0 ? { k: served } : { expectedSize: served - NEARLY_ALL };
-    const outcome = attemptVariant(problem, { size });
-    if (!isDecline(outcome)) return { decision: outcome, rank, served };
+    return attemptVariant(problem, { size });
+  };
+  for (let served = from, rank = from, refused = from + 1, step = Math.ceil(from / 16); ; ) {
+    const outcome = planned(served);
+    if (!isDecline(outcome)) return raised({ decision: outcome, rank, served }, Math.min(refused, rank + 1), planned);
     const room = roomIn(outcome);
     if (served === 0 || (outcome.error && room === undefined)) return outcome;
+    refused = served;
     if (room !== undefined) served = rank = Math.min(room, served - 1);
     else [served, step] = [Math.max(served > prepared ? prepared : 0, served - step, 0), 2 * step];
   }
+}
+
+/** Bisects a few times between a size that is served and one that was refused. */
+function raised(found: Shorter, refused: number, planned: (size: number) => Decision | Refusal): Shorter {
+  let [best, high] = [found, refused];
+  for (let tries = 0; tries < BISECTIONS && high > best.served + 1; tries++) {
+    const served = (best.served + high) >> 1;
+    const decision = planned(served);
+    if (isDecline(decision)) high = served;
+    else best = { decision, rank: found.rank, served };
+  }
+  return best;
 }
 
 /** Follows each slate of a plan that was made without the rules by the best of the other items. */

@@ -32,7 +32,7 @@ export function contextFields(limits: Limits) {
   const vector = vectorSchema(limits);
   const strength = z.number().positive().max(1).optional().describe('How strongly it repels; 1 by default.');
   const seen = strict({ id: id.optional(), vector: vector.optional(), strength });
-  const quota = strict({ filter: jsonObject, count: z.int().min(0).max(limits.k) });
+  const quota = strict({ filter: jsonObject, count: z.int().min(0).max(CONTEXT_LIMITS.atLeastCount) });
   return {
     query: vector
       .optional()

@@ -25,7 +25,7 @@ export const greedy: Strategy = {
     const steps = Math.min(size.k, similarity.mostRank);
     // Among equal items about half are looked at in every step. Light ones seldom are, so weights may make it far less.
     const setUp = (steps * (shape.cost(shape.size, 1) + productCost(shape.size, 1, steps))) / 2;
-    const tentative = ground.weighted && !problem.budget.affords(setUp);
+    const tentative = ground.weighted && steps <= problem.mostItems && !problem.budget.affords(setUp);
     return { setUp, perSlate: 0, tentative, build: () => plan(problem, steps, size.k) };
   },
 };

@@ -53,6 +53,7 @@ export class Completer {
   /** The most items that any search has held with every `atLeast` met. */
   longest = -1;
   private readonly kinds: Kind[];
+  private readonly looksEach: number;
   private looks = 0;
 
   constructor(
@@ -61,6 +62,7 @@ export class Completer {
     private readonly goal: Goal,
   ) {
     this.kinds = goal.whole || rules.atLeast.length > 0 ? kindsOf(problem, rules) : [];
+    this.looksEach = rules.maxSimilarity < 1 ? COMPARISON_LOOKS : 1;
   }
 
   /**
@@ -71,7 +73,7 @@ export class Completer {
     const { length } = tally.rows;
     const search = (first: number[]): number[] | null => {
       this.gaveUp = false;
-      this.looks = effort + COMPARISON_LOOKS * (this.problem.ground.shape.size + this.goal.k);
+      this.looks = effort + this.looksEach * (this.problem.ground.shape.size + this.goal.k);
       for (const row of first) if (this.wants(tally, row) && !tally.breach(row)) tally.push(row);
       const found = this.extend(tally, new Int32Array(this.kinds.length), new Set()) ? tally.rows.slice(length) : null;
       tally.rewind(length);
@@ -102,14 +104,13 @@ export class Completer {
       const { mask, rows } = kinds[at];
       while ((mask & needed) === needed && cursors[at] < rows.length) {
         const row = rows[cursors[at]++];
-        this.looks -= compares ? COMPARISON_LOOKS : 1;
+        this.looks -= this.looksEach;
         this.gaveUp = this.looks < 0;
         if (this.gaveUp) return false;
         if (tally.has(row) || this.problem.restriction?.rows.has(row)) continue;
-        if (failed.size > 0 && failed.has(this.signature(mask, row))) continue;
         const breach = tally.breach(row);
         this.obstacle = breach ?? this.obstacle;
-        if (breach) continue;
+        if (breach || (failed.size > 0 && failed.has(this.signature(mask, row)))) continue;
         tally.push(row);
         if (this.extend(tally, cursors.slice(), failed)) return true;
         tally.rewind(length);
