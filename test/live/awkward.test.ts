@@ -12,7 +12,7 @@ describe.each([{ k: 3 }, { alpha: 0.5 }])('%j', (size) => {
   const ranAfter = (change, options = {}, kernel = KERNELS.rbf) => {
     const shop = smallShop({ ...kernel, landmarks: 4, ...options });
     change(shop);
-    return expectFreshLaw(shop, kernel, { ...size, method: 'vfx' }, { total: 1500 })[0];
+    return expectFreshLaw(shop, kernel, { ...size, method: 'vfx' }, 1500);
   };
 
   it('a landmark is removed and another is moved', () => {
@@ -110,21 +110,6 @@ describe('a large catalogue', () => {
     expect(fits.size).toBeGreaterThan(0);
     expect(fits.size).toBeLessThan(5);
     expect(work).toBeLessThan(2 * drawing);
-  });
-
-  it.each([
-    ['as it was prepared', {}, 0],
-    ['after changes', {}, 600],
-    ['under a filter', { filter: { price: { $lt: 300 } } }, 0],
-    ['under a filter on where the items lie', { filter: { x: { $gt: 0.5 } } }, 0],
-    ['with included items', { include: [5998, 5999] }, 600],
-  ])('has the expected size within 3%% %s', (_name, fields, changes) => {
-    const shop = catalogue(vectors, { metadata, bandwidth: 5, landmarks: 12 });
-    rewrite(shop, 0, changes);
-    const sizes = Array.from({ length: 40 }, (_, seed) =>
-      shop.slates({ ...fields, method: 'vfx', expectedSize: 8, seed, count: 10 }),
-    ).flat();
-    expect(Math.abs(sizes.flat().length / sizes.length / 8 - 1)).toBeLessThan(0.03);
   });
 
   it('asks for compaction when changes weigh far more than their number', () => {

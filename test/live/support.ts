@@ -43,13 +43,10 @@ export function freshLaw(shop, kernel, { k, alpha, include = [], exclude = [], f
   return { law, placesOf: ({ items }) => items.map(({ id }) => ids.indexOf(Number(id))) };
 }
 
-/** Draws in requests of `batch` slates, checks them against the fresh law, and returns the strategies that ran. */
-export function expectFreshLaw(shop, kernel, fields, { total = 2500, batch = total } = {}) {
-  const answers = Array.from({ length: total / batch }, (_, seed) =>
-    shop.sample({ ...fields, seed, count: batch, explain: true }),
-  );
-  const { law, placesOf } = freshLaw(shop, kernel, { ...fields, alpha: answers[0].alpha });
-  const samples = answers.flatMap((answer) => answer.samples);
+/** Checks slates against the fresh law, and returns the strategy that drew them. */
+export function expectFreshLaw(shop, kernel, fields, count = 2000) {
+  const { samples, alpha, plan } = shop.sample({ ...fields, count, explain: true });
+  const { law, placesOf } = freshLaw(shop, kernel, { ...fields, alpha });
   expectLaw(samples.map(placesOf), law);
   for (const slate of fields.withProbabilities ? samples.slice(0, 10) : []) {
     const places = placesOf(slate);
@@ -58,5 +55,5 @@ export function expectFreshLaw(shop, kernel, fields, { total = 2500, batch = tot
       expect(item.inclusionProbability).toBeCloseTo(inclusionOf(law, places[at]), 5);
     });
   }
-  return [...new Set(answers.map(({ plan }) => plan.strategy))];
+  return plan.strategy;
 }

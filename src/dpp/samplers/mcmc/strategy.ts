@@ -98,7 +98,7 @@ function liveChain(problem: Problem, k: number, length: Length): Plan | Decline 
   const present = urnOf(problem, grown, scores, name);
   const urn = restriction ? present.without(restriction.rows) : present;
   // Heavy new items would take nearly all the proposals, and the others would seldom move.
-  if (!(urn.added <= scores.total)) return TOO_DIFFERENT;
+  if (!(urn.added <= 2 * scores.total)) return TOO_DIFFERENT;
   // Likewise where the items that are left are much lighter than those that the scores were made for.
   const expected = ground.shape.size / similarity.items.vectors.count;
   if (urn.keptShare(32, ground.base?.testSeconds ?? 0, budget) < expected / 4) return TOO_DIFFERENT;

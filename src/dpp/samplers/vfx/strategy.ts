@@ -41,7 +41,8 @@ function vfxStrategy(name: string, methods: Strategy['methods'], rescale: boolea
       // An expected size, and α*, are solved for from the state's own estimate of the spectrum, which must be good.
       const rough = 'k' in size && !rescale && !ground.key && shape.size <= MOST_ROUGH;
       return {
-        setUp: state + pilots,
+        // Measured: one request's items mostly need a second level of landmarks, and pilot trials for each.
+        setUp: (ground.key ? 1 : 2) * (state + pilots),
         perSlate,
         sharedBy: draws,
         tentative: true,

@@ -12,13 +12,14 @@ export const UNRESOLVED: Decline = { reason: 'Rounding error hides this size in 
 const NO_BASE: Decline = { reason: 'It serves a changed or filtered dataset that has a Nyström state.' };
 const TOO_FEW: Decline = { reason: 'Too few of the prepared items are left.' };
 
-/** For an offer: the predicted seconds that dropped proposals add to each one that is kept. */
+/** For an offer: the predicted seconds that a filter's dropped proposals add to each one that is kept. */
 export function redrawSeconds({ ground, similarity }: Problem): number | Decline {
   const { base, state, shape } = ground;
   if (state || base?.state.kind !== 'nystrom' || base.state.kernel.rows || base.state.kernel.pivots) return NO_BASE;
-  const share = shape.size / similarity.items.vectors.count;
-  if (!(share >= LEAST_SHARE)) return TOO_FEW;
-  return base.filtered ? (1 / share - 1) * (PROPOSAL_SECONDS + base.testSeconds) : 0;
+  const { vectors, changes } = similarity.items;
+  if (!(shape.size >= LEAST_SHARE * vectors.count)) return TOO_FEW;
+  const present = vectors.count - (changes?.removed.length ?? 0);
+  return Math.max(0, present / shape.size - 1) * (PROPOSAL_SECONDS + base.testSeconds);
 }
 
 /** Null unless rounding error leaves this size clear in the prepared state. */

@@ -3,6 +3,7 @@ import { scratch } from '../../../../linalg/workspace.js';
 import type { Items } from '../../../kernel/items.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 import { Similarity } from '../../../kernel/similarity.js';
+import { largest } from '../../../numbers/arrays.js';
 import { alphaForSize, resolvedSize } from '../../../numbers/spectrum.js';
 import type { Prepared } from '../../../prepare.js';
 import { projector } from '../../../state/nystrom/basis.js';
@@ -13,11 +14,11 @@ import { grownKernel } from './kernels.js';
 const LATEST = 8;
 const SAMPLED = 40;
 /** Added score beyond what so many ordinary items would bring lowers acceptance by up to its exponential. */
-const MOST_GAINED = 1.5;
+const MOST_GAINED = 2;
 /** An item that nearly every slate had has a score of about 1. */
 const MOST_LOST = 0.75;
 /** Ordinary items differ too, so rows stand out only at this multiple of the mean score. */
-const UNUSUAL = 3;
+const UNUSUAL = 2;
 
 /**
  * Whether the added or the removed rows weigh far more in slates of `maxK` than their number would suggest. It reads
@@ -33,8 +34,10 @@ export function hasDrifted(items: Items, { state, similarity: spec, maxK }: Prep
     const score = scorer(grownKernel(similarity, state.kernel), state, k);
     const standsOut = (count: number, rowAt: (at: number) => number, most: number): boolean => {
       const { rows, weights } = sampleOf(count, rowAt, items.quality);
-      const mass = count > 0 ? score(rows).reduce((total, value, at) => total + value * weights[at], 0) : 0;
-      return !(mass < most + (UNUSUAL * count * k) / changes.baseCount);
+      const scores = count > 0 ? score(rows) : new Float64Array(0);
+      const ordinary = (UNUSUAL * k) / changes.baseCount;
+      const mass = scores.reduce((total, value, at) => total + value * weights[at], 0);
+      return !(mass < most + count * ordinary && largest(scores) < most + ordinary);
     };
     return (
       standsOut(items.vectors.count - changes.baseCount, (at) => changes.baseCount + at, MOST_GAINED) ||
