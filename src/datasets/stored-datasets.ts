@@ -86,7 +86,7 @@ export class StoredDatasets implements DatasetService {
     this.outcomes = new Outcomes(store.catalogue);
     this.intake = new Intake(store, preparing, limits, queues);
     const { library } = this;
-    const compactor = new Compactor(store.catalogue, limits, cacheBytes, log);
+    const compactor = new Compactor({ catalogue: store.catalogue, cache, pool: preparing, limits, log });
     const committer = new Committer(store, library, compactor);
     this.writes = new ItemWrites({ blobs: store.blobs, library, committer, pool: writing, limits, queues });
     const drawing = { cache, inline: new InlineHost(cache, limits), lanes, recent: new RecentMemos(cache), limits };

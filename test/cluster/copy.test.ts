@@ -1,12 +1,13 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { writerOf } from '../datasets/changes/support.js';
 import { filesIn, openService, points, put, tempFolder } from '../datasets/support.js';
 import { runCommand } from '../support/command.js';
 import { eventually, clusterTest as test, useClusters } from './support/cluster.js';
 
 const newCluster = useClusters();
 
-test('a data folder is copied with its versions and slates, and what cannot be copied is named', async () => {
+test('a data folder is copied with its versions, changes and slates, and what cannot be copied is named', async () => {
   const cluster = await newCluster();
   const { service, dataDir } = await openService();
   await put(service, 'damaged', points(20, 4));
@@ -14,6 +15,9 @@ test('a data folder is copied with its versions and slates, and what cannot be c
   await put(service, 'stateless', points(30, 4));
   const states = filesIn(dataDir, 'blobs', '.state');
   for (const count of [40, 50]) await put(service, 'shop', points(count, 4));
+  await writerOf(service).upsert(points(3, 4, 'new'));
+  await writerOf(service).remove({ ids: ['p0', 'new1'] });
+  await writerOf(service, 'stateless').remove({ ids: ['p0'] });
   const names = ['shop', 'stateless'];
   const expected = await Promise.all(names.map((dataset) => service.sample({ dataset, k: 4, count: 5, seed: 7 })));
   await service.close();
@@ -32,5 +36,5 @@ test('a data folder is copied with its versions and slates, and what cannot be c
   expect(await mistaken.exitCode).toBe(2);
   const served = () => Promise.all(names.map(async (name) => (await replica.sample(name)).body));
   await eventually(async () => expect(await served()).toEqual(expected));
-  expect(expected[0].version).toBe(2);
+  expect(expected[0]).toMatchObject({ version: 2, revision: 4 });
 });

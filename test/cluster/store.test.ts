@@ -12,9 +12,11 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
+import { readSettings } from '../../src/cli/settings.js';
 import { blobsOf } from '../../src/store/records.js';
 import { withBlob } from '../../src/store/with-blob.js';
-import { tempFolder } from '../datasets/support.js';
+import { expectChangedGrid } from '../datasets/changes/support.js';
+import { openService, tempFolder } from '../datasets/support.js';
 import { addUpload, bump, putBlob, readBlob, remove } from '../store/contract-support.js';
 import { eventually, clusterTest as test, useClusters } from './support/cluster.js';
 
@@ -24,7 +26,7 @@ const never = new AbortController().signal;
 test('replicas that start together migrate once, and lose none of their changes; a newer schema is refused', async () => {
   const cluster = await newCluster();
   const stores = await Promise.all([1, 2, 3, 4].map(() => cluster.store()));
-  expect(await cluster.sql('select version from dpp.migrations')).toEqual([{ version: 1 }]);
+  expect(await cluster.sql('select version from dpp.migrations')).toEqual([{ version: 1 }, { version: 2 }]);
   await Promise.all([...stores, ...stores].map((store) => bump(store, 'a')));
   await eventually(() => expect(stores.map((store) => store.catalogue.get('a').lastVersion)).toEqual([8, 8, 8, 8]));
 
@@ -32,15 +34,24 @@ test('replicas that start together migrate once, and lose none of their changes;
   await expect(cluster.store()).rejects.toThrow(/DPP_DATABASE_URL.*version 99.*Upgrade/);
 });
 
-test('a database and a volume of version 1 are read', async () => {
-  const cluster = await newCluster({ volume: true });
-  const fixture = (path) => new URL(`../fixtures/${path}`, import.meta.url);
-  await cluster.sql(readFileSync(fixture('cluster-v1.sql'), 'utf8'));
-  const [{ id }] = await cluster.sql('select id from dpp.cluster');
-  cpSync(fixture('store-v1/blobs'), join(cluster.env.DPP_DATA_DIR, id), { recursive: true });
-  writeFileSync(join(cluster.env.DPP_DATA_DIR, id, 'cluster'), '');
+const fixture = (path) => new URL(`../fixtures/${path}`, import.meta.url);
 
-  const store = await cluster.store();
+async function clusterOfVersion(version) {
+  const cluster = await newCluster({ volume: true });
+  await cluster.sql(readFileSync(fixture(`cluster-v${version}.sql`), 'utf8'));
+  const [{ id }] = await cluster.sql('select id from dpp.cluster');
+  cpSync(fixture(`store-v${version}/blobs`), join(cluster.env.DPP_DATA_DIR, id), { recursive: true });
+  writeFileSync(join(cluster.env.DPP_DATA_DIR, id, 'cluster'), '');
+  return cluster;
+}
+
+test('a database and a volume of version 2 are read, with their journal', async () => {
+  const { cluster } = readSettings((await clusterOfVersion(2)).env);
+  await expectChangedGrid((await openService({ cluster })).service);
+});
+
+test('a database and a volume of version 1 are read', async () => {
+  const store = await (await clusterOfVersion(1)).store();
   const keys = blobsOf(store.catalogue.get('grid'));
   expect(keys).toHaveLength(2);
   for (const key of keys) expect(await readBlob(store, key)).toEqual(readFileSync(fixture(`store-v1/blobs/${key}`)));

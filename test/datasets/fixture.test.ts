@@ -2,12 +2,13 @@ import { cpSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { STATE_VERSION } from '../../src/dpp/prepare.js';
 import { writeState } from '../../src/store/state/file.js';
+import { expectChangedGrid } from './changes/support.js';
 import { filesIn, idsOf, openService, tempFolder } from './support.js';
 
 // The fixture stands for folders that users already have. Never write it again: add one for each new format.
-function copyOfFixture() {
+function copyOfFixture(version = 1) {
   const dataDir = tempFolder();
-  cpSync(new URL('../fixtures/store-v1', import.meta.url), dataDir, { recursive: true });
+  cpSync(new URL(`../fixtures/store-v${version}`, import.meta.url), dataDir, { recursive: true });
   return dataDir;
 }
 
@@ -32,6 +33,12 @@ async function expectGrid(service) {
 
 test('a folder of format version 1 serves', async () => {
   await expectGrid((await openService({ dataDir: copyOfFixture() })).service);
+});
+
+test('a folder of format version 1 takes changes, and one of version 2 has its own', async () => {
+  const { service } = await openService({ dataDir: copyOfFixture() });
+  expect(await service.changeItems('grid', { kind: 'remove', id: 'Ünï/3' })).toMatchObject({ version: 1, items: 23 });
+  await expectChangedGrid((await openService({ dataDir: copyOfFixture(2) })).service);
 });
 
 test('a state of another version is rebuilt once, with the same kernel', async () => {

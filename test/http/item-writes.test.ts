@@ -52,6 +52,23 @@ test('each write answers with its revision and counts, and the next request sees
   expect((await call('POST', '/items/delete', { ids: ['p2'] })).body).toMatchObject({ revision: 9, missing: 1 });
 });
 
+test('after changes, items have the probabilities of a fresh upload with the same bandwidth', async () => {
+  const { name, call, read } = await shop();
+  await call('PUT', '/items/far', { vector: [9, 9], quality: 5 });
+  await call('PATCH', '/items/p1', { quality: 0.5 });
+  await call('POST', '/items/delete', { ids: ['p2', 'p5'] });
+  const fresh = await shop({ bandwidth: (await read('')).kernel.bandwidth }, (await read('/items')).items);
+  async function chancesIn(dataset) {
+    const { body } = await app.sample({ dataset, k: 3, count: 300, seed: 1, withProbabilities: true });
+    return Object.fromEntries(
+      body.samples.flatMap(({ items }) => items.map((item) => [item.id, item.inclusionProbability])),
+    );
+  }
+  const expected = Object.entries(await chancesIn(fresh.name)).map(([id, chance]) => [id, expect.closeTo(chance, 9)]);
+  expect(expected).toHaveLength(7);
+  expect(await chancesIn(name)).toEqual(Object.fromEntries(expected));
+});
+
 test('metadata is merged as RFC 7396 says, and any key stays data', async () => {
   const { call, read } = await shop();
   const steps = [

@@ -1,5 +1,6 @@
 // The parts of writes and compactions that pass over many items.
 import { closeSync, openSync } from 'node:fs';
+import { shareable } from '../../dpp/numbers/shared.js';
 import { Budget } from '../../dpp/work/budget.js';
 import { DppError } from '../../errors.js';
 import { type IngestJob, ingestFile } from '../../ingest/ingest.js';
@@ -33,7 +34,7 @@ export async function readItems(
   const fd = openSync(job.destination, 'r');
   try {
     const table = openItems(shared, fd);
-    const vectors = new Float32Array(count * dimensions);
+    const vectors = shareable<Float32Array>(Float32Array, count * dimensions);
     table.vectors.read(0, count, vectors, 0);
     const each = <T>(value: (row: number) => T): T[] => Array.from({ length: count }, (_, row) => value(row));
     const quality = each((row) => table.quality?.[row] ?? 1);

@@ -13,6 +13,7 @@ import type { LoadedDataset } from '../serving/loaded.js';
 import { withScratch } from '../uploads/commit-blob.js';
 import { spool } from '../uploads/spool.js';
 import type { Pool } from '../workers/pool.js';
+import { dropped } from '../workers/reclaim.js';
 import { checkWrite } from './bodies.js';
 import { type Committer, refusePrecomputed, type Write } from './committer.js';
 import { type Matches, Outdated, patch, remove, removeMatching, sizeOfItem, upsert } from './edits.js';
@@ -64,7 +65,9 @@ export class ItemWrites {
     });
     const bytes = items.reduce((sum, item) => sum + sizeOfItem(item), 0);
     const write = { edit: upsert(items, limits), size: items.length, grows: true };
-    const result = await this.counted(bytes, () => this.parts.committer.submit(name, write));
+    const result = await this.counted(bytes, () => this.parts.committer.submit(name, write)).finally(() =>
+      dropped(vectors.byteLength),
+    );
     return warnings.length > 0 ? { ...result, warnings } : result;
   }
 

@@ -1,19 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DppError } from '../../errors.js';
 import type { Entry } from '../../store/journal/entry.js';
 import type { Log } from '../../store/log.js';
-import { type DatasetRecord, type ReadyUpload, revisionOf } from '../../store/records.js';
+import type { DatasetRecord, ReadyUpload } from '../../store/records.js';
 import type { Store } from '../../store/store.js';
-import { cannotServe, type Failure, notFound, overloaded, shuttingDown, unreadable } from '../problems.js';
+import { cannotServe, type Failure, notFound, shuttingDown, unreadable } from '../problems.js';
 import type { Cache } from './cache.js';
+import { committed } from './committed.js';
 import type { LoadedDataset } from './loaded.js';
 import type { Loader } from './loader.js';
 import { Replay } from './replay.js';
 
 /** How long the items from before a compaction go on serving while the new ones load. Then requests wait. */
 const OVERLAP_MS = 1000;
-/** How long a request waits for its `minRevision` to be committed. */
-const REACH_MS = 2000;
 const RETRY_MS = 250;
 
 interface Load {
@@ -74,26 +72,22 @@ export class Library {
   async catchUp(dataset: LoadedDataset): Promise<boolean> {
     const ready = this.readyOf(dataset.name);
     if (ready?.id !== dataset.uploadId) return false;
-    await this.replay.catchUp(dataset, ready);
-    return true;
+    const serves = (): boolean => this.readyOf(dataset.name)?.id === ready.id;
+    await this.replay.catchUp(dataset, ready).catch((error) => {
+      if (serves()) throw error;
+    });
+    return serves();
   }
 
   /** Resolves once requests are answered from that revision or a later one. */
   async reach(name: string, revision: number): Promise<void> {
-    const { journals } = this.store;
-    const known = (ready = this.readyOf(name)): number => revisionOf(ready, journals.head(ready));
-    const deadline = performance.now() + REACH_MS;
-    if (known() < revision) await Promise.race([journals.refresh(), sleep(REACH_MS, undefined, { ref: false })]);
     const hasIt = async (dataset: LoadedDataset): Promise<boolean> => {
       if (dataset.now().revision < revision) await this.catchUp(dataset);
       return dataset.now().revision >= revision;
     };
-    while (!(await this.use(name, hasIt, true))) {
-      if (performance.now() > deadline) {
-        throw overloaded(`Dataset ${JSON.stringify(name)} is at revision ${known()}, and minRevision is ${revision}.`);
-      }
-      await sleep(10);
-    }
+    if ((this.cache.peek(name)?.now().revision ?? 0) >= revision) return;
+    do await committed(this.store, name, revision);
+    while (!(await this.use(name, hasIt, true)));
   }
 
   /** Applies the journal's news to the cached dataset. If that fails, the dataset is loaded again when it is needed. */
@@ -181,9 +175,8 @@ export class Library {
     if (!staged) this.cache.misses++;
     try {
       dataset ??= await this.loader.dataset(name, upload, signal);
-      while (!signal.aborted && !this.replay.settle(dataset, this.readyOf(name) as ReadyUpload)) {
-        await this.catchUp(dataset);
-      }
+      do await this.catchUp(dataset);
+      while (!signal.aborted && !this.replay.settle(dataset, this.readyOf(name) as ReadyUpload));
       if (!signal.aborted) this.cache.addDataset(dataset);
       this.log.info({ dataset: name, version: upload.version, resident: dataset.resident }, 'dataset loaded');
     } catch (err) {

@@ -2,6 +2,7 @@ import type { Entry } from '../../store/journal/entry.js';
 import { Pace } from '../../store/pace.js';
 import { type ReadyUpload, revisionOf } from '../../store/records.js';
 import type { Journals } from '../../store/store.js';
+import { dropped } from '../workers/reclaim.js';
 import type { Cache } from './cache.js';
 import type { LoadedDataset } from './loaded.js';
 
@@ -34,12 +35,16 @@ export class Replay {
   private async run(dataset: LoadedDataset, ready: ReadyUpload, known?: Entry): Promise<void> {
     const pace = new Pace();
     const apply = async (entry: Entry): Promise<void> => {
+      const before = dataset.bytes;
       await dataset.apply(entry, pace);
+      // The tail grows by doubling, and so lets go of as much as it gains.
+      dropped(dataset.bytes - before);
       this.cache.changed(dataset);
     };
     const through = known?.revision ?? this.journals.head(ready)?.revision ?? 0;
     if (known?.previous === dataset.applied) await apply(known);
-    if (dataset.applied < through) {
+    // Even if no entry is known of, since damage may be the reason.
+    if (ready.journal) {
       for await (const entry of this.journals.read(ready.id, dataset.applied, through)) await apply(entry);
     }
     this.settle(dataset, ready);

@@ -4,6 +4,7 @@ import { ingestFile } from '../../ingest/ingest.js';
 import { type ItemsRef, loadItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import type { checkWrite } from '../changes/bodies.js';
+import { isStale } from '../changes/drift.js';
 import { fold, matchRows, readItems } from '../changes/in-worker.js';
 import { type GroupTask, runGroup } from '../draws/group-in-worker.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
@@ -29,6 +30,7 @@ export const TASKS = {
   readItems,
   matchRows,
   fold,
+  isStale,
   draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
   drawGroup: (task: GroupTask, tick: Tick) => runGroup(task, tick),
   // The schemas take long to load, so only a thread that needs them does.

@@ -24,7 +24,7 @@ export class JournalFile {
 
   async create(folder: DataFolder, entries: AsyncIterable<Entry> | Entry[]): Promise<void> {
     const pieces = [fileHeader()];
-    for await (const entry of entries) pieces.push(Buffer.concat(await encodeFrame(entry, this.path)));
+    for await (const entry of entries) pieces.push(...(await encodeFrame(entry, this.path)));
     const scratch = folder.scratchPath();
     try {
       await writeFile(scratch, '');

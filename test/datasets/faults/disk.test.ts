@@ -8,14 +8,8 @@ import { register, sampledStamp, settledStamps } from './stamped.mjs';
 
 vi.mock('node:fs', async (real) => (await import('./failing-files.js')).failingFs(await real()));
 vi.mock('node:fs/promises', async (real) => (await import('./failing-files.js')).failingPromises(await real()));
-// Tasks run on this thread, where their file operations can be seen, and a restart costs no thread's start-up.
-vi.mock('piscina', () => ({
-  Piscina: class {
-    minThreads = 0;
-    on() {}
-    destroy() {}
-  },
-}));
+vi.mock('piscina', async () => (await import('./failing-files.js')).NO_THREADS);
+// Tasks run on this thread, where their file operations can be seen.
 vi.spyOn(Pool.prototype, 'run').mockImplementation(async (name, input) => TASKS[name](input, () => {}));
 afterEach(() => watchDisk(undefined));
 

@@ -8,8 +8,8 @@ import { openService, tempFolder } from '../support.js';
 
 const ROUNDS = Number(process.env.DPP_KILL_ROUNDS ?? 20);
 
-function startWriter(dataDir, round) {
-  const script = fileURLToPath(new URL('writer.mjs', import.meta.url));
+function startWriter(dataDir, round, file = 'writer.mjs') {
+  const script = fileURLToPath(new URL(file, import.meta.url));
   const child = spawn(process.execPath, [script, dataDir, String(round)], { stdio: ['ignore', 'pipe', 'inherit'] });
   onTestFinished(() => child.kill('SIGKILL'));
   return { child, lines: createInterface({ input: child.stdout }), exited: once(child, 'exit') };
@@ -40,6 +40,27 @@ test(`nothing acknowledged is lost or mixed in ${ROUNDS} kills`, { timeout: 60_0
     expect(await exited).toEqual([null, 'SIGKILL']);
   }
   expect(checked).toBeGreaterThan(ROUNDS);
+});
+
+const ITEM_ROUNDS = Math.ceil(ROUNDS / 4);
+
+test(`no write to items is lost or halved in ${ITEM_ROUNDS} kills`, { timeout: 60_000 + ROUNDS * 10_000 }, async () => {
+  const dataDir = tempFolder();
+  const moments = fc.sample(fc.noBias(fc.tuple(fc.nat(12), fc.nat(25))), { seed: 7, numRuns: ITEM_ROUNDS + 1 });
+  let last = { acknowledged: 0, revision: 0 };
+  for (const [round, [writes, delay]] of moments.entries()) {
+    const { child, lines, exited } = startWriter(dataDir, round, 'item-writer.mjs');
+    let seen = 0;
+    for await (const line of lines) {
+      const { found, acknowledged = found[0], revision } = JSON.parse(line);
+      if (found) expect([[last.acknowledged], [last.acknowledged + 1]], `round ${round}`).toContainEqual(found);
+      expect(revision).toBeGreaterThanOrEqual(last.revision);
+      last = { acknowledged, revision };
+      if (seen++ === writes + 1) setTimeout(() => child.kill('SIGKILL'), delay);
+    }
+    expect(await exited).toEqual([null, 'SIGKILL']);
+  }
+  expect(last.acknowledged).toBeGreaterThan(ITEM_ROUNDS);
 });
 
 test('a second process is refused the folder, until the first is killed', async () => {
