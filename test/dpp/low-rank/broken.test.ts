@@ -46,10 +46,10 @@ describe.each([
       })),
   },
   {
-    fault: 'leaves included items out of the ratio',
+    fault: 'overweighs included items in the ratio',
     added: 1,
-    fields: { k: 3, include: [10], count: 9000 },
-    breaks: () => tamper(orthonormal, 'orthonormalize', () => 0),
+    fields: { k: 3, include: [10], count: 5000 },
+    breaks: () => tamper(orthonormal, 'orthonormalize', (logVolume) => -4 * Math.abs(logVolume)),
   },
   {
     fault: 'draws a repeated lone item again',

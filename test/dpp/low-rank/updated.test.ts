@@ -42,12 +42,20 @@ describe.each([
       expectExact(shop, { alpha, method, count: 2000, withProbabilities, ...restriction }, UPDATED);
     });
 
-    // With unequal qualities under a ridge, α is solved for as if lone items never coincided.
-    it.runIf(withProbabilities).each(cases)('meets an expected size with %o', (restriction) => {
+    // So few items of unequal quality leave a ridge's expected size to another strategy.
+    if (!withProbabilities) return;
+    it.each(cases)('meets an expected size with %o', (restriction) => {
       const { law } = expectExact(shop, { expectedSize: 2.8, method, count: 200, ...restriction }, UPDATED);
       expect(meanSizeOf(law)).toBeCloseTo(2.8, 2);
     });
   });
+});
+
+it('includes an item of almost no weight, once no other has its direction', () => {
+  const flat = vectors.map((vector, id) => (id < 2 ? vector : vector.with(0, 0)));
+  const shop = lowRankCatalogue(flat, { kernel: 'linear', quality: quality.with(0, 1e-7) });
+  shop.remove(1);
+  expectExact(shop, { k: 4, include: [0], method, count: 1500 }, UPDATED);
 });
 
 describe('a ridge', () => {

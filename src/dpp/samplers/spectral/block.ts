@@ -1,13 +1,16 @@
 // Hadamard's step. The chosen directions J are no longer orthogonal over the items that remain, so they are kept
 // with the determinant of their covariance over the product of the bounds on its diagonal. See docs/low-rank.md.
 import { cholesky, solveLower } from '../../../linalg/cholesky.js';
-import { type Matrix, matrix, zeroMatrix } from '../../../linalg/matrix.js';
+import { type Matrix, matrix, transpose, zeroMatrix } from '../../../linalg/matrix.js';
 import { gram, multiplyTransposed } from '../../../linalg/products.js';
 import { addProduct } from '../../kernel/kernel.js';
 import { accumulate } from '../../numbers/arrays.js';
+import { orthonormalize } from '../../numbers/orthonormal.js';
 import { drawCumulative } from '../../numbers/random.js';
 import type { Drift } from '../../state/spectral/drift.js';
 import type { LowRankView } from '../../state/spectral/view.js';
+import type { Budget } from '../../work/budget.js';
+import { projectionCost } from '../../work/cost.js';
 import { type Thinning, whiteningOf } from './proposals.js';
 
 /** The covariance of some directions, each divided by the root of its bound. */
@@ -21,12 +24,21 @@ export interface Block {
   floor: number;
 }
 
-/** Null if it is singular. `subtracted` holds the features of items to leave out. */
+/** A `floor` that is close enough to 1 to be used as it is. */
+const WELL_CONDITIONED = 0.7;
+/** Batches of proposals for each direction, beyond which they count as unforeseen work. */
+const USUAL_BATCHES = 4;
+
+/**
+ * Null if it is singular. `subtracted` holds the features of items to leave out. `given` holds the included items'
+ * entries, and is overwritten with an orthonormal basis of their scaled rows.
+ */
 export function blockOf(
   view: LowRankView,
   drift: Drift | null,
   chosen: number[],
   subtracted: Matrix | null,
+  given: Matrix | undefined,
 ): Block | null {
   const k = chosen.length;
   const rank = view.state.directions.values.length;
@@ -52,6 +64,15 @@ export function blockOf(
     }
     floor = Math.min(floor, 2 * data[a * k + a] - row);
   }
+  if (given) {
+    scaleRows(scales, given);
+    if (orthonormalize(given) === -Infinity) return null;
+    // Only the covariance across the included items counts. Along them it may vanish, so there it is made large.
+    if (floor < WELL_CONDITIONED && given.rows > 0) {
+      const columns = transpose(given);
+      addProduct(factor, 1, columns, columns);
+    }
+  }
   if (cholesky(factor) >= 0) return null;
   let logDeterminant = 0;
   for (let a = 0; a < k; a++) logDeterminant += 2 * Math.log(data[a * k + a]);
@@ -59,7 +80,7 @@ export function blockOf(
 }
 
 /** Divides entries in the old eigenvectors by the roots of the bounds, and returns each row's squared length. */
-export function scaleRows({ scales }: Block, { rows, cols, data }: Matrix): number[] {
+function scaleRows(scales: Float64Array, { rows, cols, data }: Matrix): number[] {
   const lengths: number[] = [];
   for (let i = 0; i < rows; i++) {
     let squared = 0;
@@ -78,15 +99,18 @@ export function thinningOf(
   drift: Drift | null,
   chosen: number[],
   isOut: (position: number) => boolean,
+  budget: Budget,
 ): Thinning {
   const k = chosen.length;
-  const least = block.floor > 0.8 ? block.floor : Math.max(block.floor, leastByInverse(block.factor));
+  const least = block.floor >= WELL_CONDITIONED ? block.floor : Math.max(block.floor, leastByInverse(block.factor));
   const totals = block.scales.map((scale, a) => scale * scale * (drift ? drift.masses[chosen[a]] : 1));
   accumulate(totals);
+  let batches = 0;
   return {
     pick: (random) => drawCumulative(totals, 0, k, random),
     apply(positions, entries, random) {
-      const lengths = scaleRows(block, entries);
+      if (++batches > USUAL_BATCHES * k) budget.overrun(projectionCost(1, 16 * k * k) + 1e-5);
+      const lengths = scaleRows(block.scales, entries);
       solveLower(block.factor, entries);
       const { data } = entries;
       for (let i = 0; i < positions.length; i++) {

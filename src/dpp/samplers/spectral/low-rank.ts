@@ -108,7 +108,7 @@ export class LowRankSampler {
     const recipe = this.recipe(size, items);
     if (isDecline(recipe)) return recipe;
 
-    const trials = lowRankTrials(recipe);
+    const trials = lowRankTrials(recipe, budget);
     const { choosing, drawing } = costsOf(recipe, items);
     // Excluded items that are not subtracted fail few trials, by their bound. A ridge can fail any number.
     const collides = ridge !== null && (ridge.level === null || conditions.included !== null);

@@ -1,7 +1,7 @@
 // One trial of the low-rank sampler: choose directions, keep them by Hadamard's step, draw their projection DPP, and
 // add the lone items of a ridge. Each step but the projection DPP drops out where a request does not need it.
 import { solveLower } from '../../../linalg/cholesky.js';
-import { type Matrix, matrixFrom } from '../../../linalg/matrix.js';
+import type { Matrix } from '../../../linalg/matrix.js';
 import { positionOf } from '../../kernel/kernel.js';
 import { orthonormalize } from '../../numbers/orthonormal.js';
 import { drawProjection } from '../../numbers/projection.js';
@@ -9,7 +9,8 @@ import type { Random } from '../../numbers/random.js';
 import type { ScaledSize } from '../../numbers/spectrum.js';
 import type { Drift } from '../../state/spectral/drift.js';
 import type { LowRankView } from '../../state/spectral/view.js';
-import { blockOf, scaleRows, submatrix, thinningOf } from './block.js';
+import type { Budget } from '../../work/budget.js';
+import { blockOf, submatrix, thinningOf } from './block.js';
 import type { Conditions } from './decomposed.js';
 import type { Choice } from './included.js';
 import { proposeLowRank } from './proposals.js';
@@ -31,7 +32,7 @@ export interface Recipe {
   subtracted: { positions: ReadonlySet<number>; features: Matrix } | null;
 }
 
-export function lowRankTrials(recipe: Recipe): Trials {
+export function lowRankTrials(recipe: Recipe, budget: Budget): Trials {
   const { view, drift, conditions, size, choose, ridge, pinned, logBound, subtracted } = recipe;
   const { changes } = view;
   const { barred } = conditions;
@@ -42,22 +43,18 @@ export function lowRankTrials(recipe: Recipe): Trials {
     const choice = choose(random);
     if (!choice) return FAILED;
     const { directions, spanned } = choice;
+    const given = pinned ? submatrix(pinned, spanned, directions) : undefined;
     const skewed = directions.length > 0 && (drift !== null || subtracted !== null);
-    const block = skewed ? blockOf(view, drift, directions, subtracted?.features ?? null) : null;
+    const block = skewed ? blockOf(view, drift, directions, subtracted?.features ?? null, given) : null;
     if (skewed && !block) return FAILED;
 
-    let logRatio = (block?.logDeterminant ?? 0) - logBound;
-    const given = pinned ? submatrix(pinned, spanned, directions) : undefined;
-    if (given && block) {
-      scaleRows(block, given);
-      logRatio -= orthonormalize(matrixFrom(given.data, given.rows, given.cols));
-      solveLower(block.factor, given);
-      logRatio += orthonormalize(given);
-    } else if (given && orthonormalize(given) === -Infinity) return FAILED;
-    if (!Number.isFinite(logRatio)) return FAILED;
+    if (given && block) solveLower(block.factor, given);
+    const logVolume = given ? orthonormalize(given) : 0;
+    if (logVolume === -Infinity) return FAILED;
+    const logRatio = (block ? block.logDeterminant + logVolume : 0) - logBound;
 
     function finish(): number[] | null {
-      const thinning = block && thinningOf(block, drift, directions, isOut);
+      const thinning = block && thinningOf(block, drift, directions, isOut, budget);
       const propose = proposeLowRank(view, drift, directions, thinning, random);
       const slate = drawProjection(directions.length, propose, random, given);
       if (barred.size > 0 && slate.some((position) => barred.has(position))) return null;
