@@ -4,8 +4,9 @@ import { mean, table } from '../support/figures.js';
 import type { User } from './movies.js';
 
 const K = 10;
-/** Slates for each user. */
+/** Slates for each user. Products of ratios vary more than single ones, and so need more. */
 const COUNT = 10;
+const STEPWISE_COUNT = 40;
 
 /** One user's mean precision: of the target policy itself, as estimated for it, and of the slates that were logged. */
 type Precisions = { truth: number; estimate: number; logged: number };
@@ -31,8 +32,14 @@ function topFromDpp(sampler: Sampler, user: User, seed: number): Precisions {
 
 /** A click counts by the ratio of the two policies' chances of the slate up to its item. */
 function nearbySequential(sampler: Sampler, user: User, seed: number): Precisions {
-  const target = { candidates: user.candidates, k: K, method: 'sequential', diversity: 0.55 } as const;
-  const { samples } = sampler.sample({ ...target, diversity: 0.6, seed, count: COUNT, withProbabilities: true });
+  const target = { candidates: user.candidates, k: K, method: 'sequential', diversity: 0.6 } as const;
+  const { samples } = sampler.sample({
+    ...target,
+    diversity: 0.7,
+    seed,
+    count: STEPWISE_COUNT,
+    withProbabilities: true,
+  });
   const { slates } = sampler.evaluate({ ...target, slates: samples.map(({ items }) => items.map(({ id }) => id)) });
   const estimates = samples.map(({ items }, slate) => {
     let ratio = 1;
@@ -41,7 +48,7 @@ function nearbySequential(sampler: Sampler, user: User, seed: number): Precision
       return ratio * click;
     });
   });
-  const shown = sampler.sample({ ...target, seed: seed + 1e6, count: 2 * COUNT }).samples;
+  const shown = sampler.sample({ ...target, seed: seed + 1e6, count: STEPWISE_COUNT }).samples;
   return { truth: precisionOf(user, shown), estimate: mean(estimates.flat()), logged: precisionOf(user, samples) };
 }
 
@@ -56,7 +63,7 @@ export function printEstimates(sampler: Sampler, users: User[]): void {
   );
   const studies = [
     ['exact k-DPP at 0.8', 'top k', topFromDpp],
-    ['`sequential` at 0.6', '`sequential` at 0.55', nearbySequential],
+    ['`sequential` at 0.7', '`sequential` at 0.6', nearbySequential],
   ] as const;
   for (const [logging, target, study] of studies) {
     const results = users.map((user, seed) => study(sampler, user, seed));
