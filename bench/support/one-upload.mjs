@@ -1,11 +1,17 @@
 // One measurement for bench/ingest.ts: node one-upload.mjs ingest|copy UPLOAD DESTINATION [CHECKOUT]
-import { closeSync, copyFileSync, fsyncSync, openSync, rmSync } from 'node:fs';
+import { closeSync, copyFileSync, fsyncSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 
 const [work, upload, destination, checkout] = process.argv.slice(2);
 const root = checkout ? pathToFileURL(`${checkout}/`) : new URL('../..', import.meta.url);
 const { ingestFile } = await import(new URL('dist/ingest/ingest.js', root));
 const { DEFAULT_LIMITS } = await import(new URL('dist/limits.js', root));
+
+/** On Linux, maxRSS begins at that of the parent process. */
+function peakKb() {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1]);
+}
 
 function copy() {
   copyFileSync(upload, destination);
@@ -27,6 +33,6 @@ console.log(
     seconds,
     cpuSeconds: (user + system) / 1e6,
     count,
-    peakBytes: process.resourceUsage().maxRSS * 1024,
+    peakBytes: peakKb() * 1024,
   }),
 );

@@ -3,7 +3,7 @@ import { Column } from '../store/items/column.js';
 /** Enough to notice a habit of the file, and few enough that sorting them is a small part of a large upload. */
 const MOST_COMPARED = 2 ** 18;
 /** So many are also compared as the file has them, before they are rounded to float32. */
-const MOST_COMPARED_EXACTLY = 2 ** 13;
+const MOST_COMPARED_EXACTLY = 2 ** 12;
 const SHARE_WORTH_A_WARNING = 0.01;
 
 /** Notices equal vectors by their projection on one fixed direction. */

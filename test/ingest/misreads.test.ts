@@ -74,6 +74,11 @@ it.each([0, 30_000])('loses no row to stray quotes after %i rows', async (before
   expect(read.vectors.at(-2)).toEqual([before + 2, 1]);
 });
 
+it("reads R's escaped quotes beside text that could pass for a row", async () => {
+  const read = await ingest('"id" "title" "V1" "V2"\n"1" "a" "24\\"" 0.5 1\n"2" "b\nc" "x y" 1.5 2\n');
+  expect(read).toMatchObject({ ids: ['a', 'b\nc'], metadata: [{ title: '24"' }, { title: 'x y' }] });
+});
+
 it('asks about quotes that enclose rows of a CSV file', async () => {
   const file = table('id,title,d0,d1', (id, v, row) => `${id},${['"Open', 'x', '24"'][row]},${v}`);
   expect(await refusal(file)).toMatch(/^ambiguous_file: .*line 2.*`quotes`/);

@@ -6,7 +6,7 @@ import { invalidFile } from '../reader.js';
 import { FlatTable } from './flatbuffer.js';
 
 const LARGEST_METADATA = 2 ** 26;
-export const LARGEST_BATCH = 2 ** 30;
+const LARGEST_BATCH = 2 ** 30;
 const MOST_FIELDS = 100_000;
 const DEEPEST_FIELD = 32;
 const TYPES = { 1: 'schema', 2: 'dictionary', 3: 'batch' } as const;
@@ -32,10 +32,17 @@ export function decoding<T>(step: () => T): T {
   }
 }
 
+/** Gives the memory for a record batch. */
+type Allocate = (length: number) => Buffer;
+
 /** The schema first, and then dictionaries and record batches. */
-export function* messagesOf(input: Input): Generator<Message> {
+export function* messagesOf(input: Input, allocate: Allocate): Generator<Message> {
   if (input.peek(0, 6).toString('latin1') !== 'ARROW1') {
-    for (let position = 0, message = readMessage(input, 0); message; message = readMessage(input, position)) {
+    for (
+      let position = 0, message = readMessage(input, 0, allocate);
+      message;
+      message = readMessage(input, position, allocate)
+    ) {
       position += message.bytes.length;
       yield message;
     }
@@ -54,14 +61,14 @@ export function* messagesOf(input: Input): Generator<Message> {
   });
   yield schema;
   for (const position of positions) {
-    const message = readMessage(input, position);
+    const message = readMessage(input, position, allocate);
     if (!message) throw invalidFile('The Arrow file is damaged: its footer lists a batch that is not there.');
     yield message;
   }
 }
 
 /** Undefined at the mark that ends a stream. */
-function readMessage(input: Input, position: number): Message | undefined {
+function readMessage(input: Input, position: number, allocate: Allocate): Message | undefined {
   if (position + 4 > input.size) throw cutOff();
   const prefix = input.peek(position, 8);
   const start = prefix.readInt32LE() === -1 ? 8 : 4;
@@ -75,9 +82,10 @@ function readMessage(input: Input, position: number): Message | undefined {
   const bodyLength = decoding(() => message.integer(3, 8));
   if (bodyLength < 0 || position + start + length + bodyLength > input.size) throw cutOff();
   checkBatchSize(bodyLength);
-  const bytes = input.bytes(position, start + length + bodyLength);
+  const type = decoding(() => TYPES[message.integer(1, 1) as keyof typeof TYPES]);
+  const bytes = (type === 'batch' ? allocate : Buffer.allocUnsafeSlow)(start + length + bodyLength);
+  input.read(bytes, position);
   return decoding(() => {
-    const type = TYPES[message.integer(1, 1) as keyof typeof TYPES];
     const header = message.table(2);
     if (!type || !header) throw new Error('a message is neither a schema nor a batch');
     message.tables(4);

@@ -19,21 +19,27 @@ setCompressionCodec(CompressionType.LZ4_FRAME, decodeOnly(decodeLz4Frame));
 setCompressionCodec(CompressionType.ZSTD, decodeOnly(COMPRESSORS.ZSTD as NonNullable<typeof COMPRESSORS.ZSTD>));
 
 export interface ArrowTable extends ColumnarTable {
-  /** The record batches, each with a batch of every column. Use these or `rows`. */
+  /** The record batches, each with a batch of every column and lasting until the next. Use these or `rows`. */
   batches: Iterable<Batch<unknown>[]>;
   rowsOf(batch: Batch<unknown>[]): Iterable<unknown[]>;
 }
 
 /** Decodes one record batch at a time. */
 export function openArrow({ input, limits }: ReadContext): ArrowTable {
-  const messages = messagesOf(input);
+  let storage: Buffer | undefined;
+  const messages = messagesOf(input, (length) => {
+    if (!storage) return Buffer.allocUnsafeSlow(length);
+    if (storage.length < length) storage = Buffer.allocUnsafeSlow(length);
+    return storage.subarray(0, length);
+  });
   const { value: schema } = messages.next();
   if (schema?.type !== 'schema') throw invalidFile('The Arrow file does not begin with a schema.');
   const { fields } = decoding(() => tableFromIPC([schema.bytes], OPTIONS).schema);
   if (fields.length === 0) throw invalidFile('The Arrow file has no columns.');
   const converters = decoding(() => fields.map(({ type }) => converterFor(type)));
 
-  function* batches(): Generator<Batch<unknown>[]> {
+  function* batches(passing: boolean): Generator<Batch<unknown>[]> {
+    if (passing) storage = Buffer.alloc(0);
     const dictionaries: Buffer[] = [];
     let unpacked = 0;
     for (const { type, bytes, size } of messages) {
@@ -60,10 +66,10 @@ export function openArrow({ input, limits }: ReadContext): ArrowTable {
     }
   }
   function* rows(): Generator<unknown[]> {
-    for (const batch of batches()) yield* rowsOf(batch);
+    for (const batch of batches(false)) yield* rowsOf(batch);
   }
   const columns = fields.map(({ name, type }) => ({ name, kind: kindOfType(type) }));
-  return { columns, batches: batches(), rows: rows(), rowsOf };
+  return { columns, batches: batches(true), rows: rows(), rowsOf };
 }
 
 /** Views of a Buffer are slower to make. */

@@ -1,5 +1,5 @@
 /** A number with enough digits for a double to round it. */
-const LONG_INTEGER = /(?:^|[[:,])\s*-?\d{16}/;
+const LONG_INTEGER = /[[:,\s]-?\d{16}/;
 /** The closing quote is optional so that an unclosed string is scanned once, not from each quote inside it. */
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`;
 const STRING_OR_NUMBER = new RegExp(String.raw`${STRING}|-?\d[-+.\deE]*`, 'gs');
@@ -14,7 +14,8 @@ const PYTHON_WORDS: Record<string, string> = { True: 'true', False: 'false', Non
 /** JSON.parse, except that an integer too long for a double becomes a string of all its digits. */
 export function parseExactly(text: string, reviver?: (key: string, value: unknown) => unknown): unknown {
   const value = JSON.parse(text, reviver);
-  return LONG_INTEGER.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, quoteIfLong), reviver) : value;
+  const mayBeRounded = typeof value === 'number' ? Math.abs(value) >= 2 ** 53 : LONG_INTEGER.test(text);
+  return mayBeRounded ? JSON.parse(text.replace(STRING_OR_NUMBER, quoteIfLong), reviver) : value;
 }
 
 /** `parseExactly`, which also takes comments, trailing commas, and the NaN and Infinity that Python writes. */

@@ -64,12 +64,13 @@ export function readVecs({ input, sink, options }: ReadContext, format: 'fvecs' 
 
   const blockRows = Math.min(count, Math.ceil(BLOCK_BYTES / (4 * dimensions)));
   const storage = Buffer.allocUnsafeSlow(blockRows * (4 + rowBytes));
+  const view = new DataView(storage.buffer);
   const floats = new Float32Array(blockRows * dimensions);
   for (let first = 0; first < count; first += blockRows) {
     const rows = Math.min(blockRows, count - first);
     input.read(storage.subarray(0, rows * (4 + rowBytes)), first * (4 + rowBytes));
     for (let row = 0, at = 0; row < rows; row++, at += 4 + rowBytes) {
-      const length = storage.readUInt32LE(at);
+      const length = view.getUint32(at, true);
       if (length !== dimensions) {
         throw invalidFile(`Item ${first + row} has ${length} dimensions, but the items before it have ${dimensions}.`);
       }

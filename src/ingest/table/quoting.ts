@@ -30,7 +30,7 @@ export function chooseQuoting(context: ReadContext, base: Syntax): QuoteSyntax {
     for (const lone of [loneBackslashes, !loneBackslashes]) {
       const syntax = { quoting: 'backslash', loneBackslashes: lone } as const;
       const { stray, swallowing } = survey(syntax);
-      if (stray + swallowing === 0) return syntax;
+      if (stray === 0 && (swallowing === 0 || !tabs)) return syntax;
     }
   }
   if (!tabs) return { quoting: 'doubled' };

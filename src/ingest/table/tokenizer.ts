@@ -30,13 +30,17 @@ export class Tokenizer {
   private bounds = new Int32Array(512);
   private innerLines = 0;
   private rowStart = 0;
+  /** Apart from `syntax`, whose shape varies, since it is read for every cell. */
+  private readonly delimiter: number;
   /** The first cell that spans lines, or −1. */
   brokenCell = -1;
 
   constructor(
     private readonly window: TextWindow,
     private readonly syntax: Syntax,
-  ) {}
+  ) {
+    this.delimiter = syntax.delimiter;
+  }
 
   /** Moves to the next row that is not blank. Returns false at the end of the file. */
   next(): boolean {
@@ -120,7 +124,7 @@ export class Tokenizer {
     const { bytes } = this.window;
     if (at >= bytes.length) return true;
     const byte = bytes[at];
-    const { delimiter } = this.syntax;
+    const { delimiter } = this;
     return byte === delimiter || byte === LINE_FEED || byte === RETURN || (byte === TAB && delimiter === SPACE);
   }
 
