@@ -62,8 +62,10 @@ describe('a split k-DPP that is broken on purpose', () => {
   it('fails when it draws residual items uniformly', () => {
     const slates = drawn(({ population }) => {
       const sound = population.propose.bind(population);
-      population.propose = (column, random) =>
-        column === population.last ? Math.floor(9 * random()) : sound(column, random);
+      population.propose = (rows, nextColumn, random) => {
+        if (nextColumn() !== population.last) sound(rows, nextColumn, random);
+        else for (let i = 0; i < rows.length; i++) rows[i] = Math.floor(9 * random());
+      };
     });
     expect(pValue(slates, law)).toBeLessThan(SIGNIFICANCE);
   });

@@ -5,7 +5,7 @@ import { addProduct } from '../../kernel/kernel.js';
 import { sum } from '../../numbers/arrays.js';
 import { drawCumulative, type Random } from '../../numbers/random.js';
 import { rowStart } from '../../state/coordinates/moments.js';
-import type { CoordinateReader } from '../../state/coordinates/reader.js';
+import type { Aim, CoordinateReader } from '../../state/coordinates/reader.js';
 import type { Census } from './census.js';
 import type { Frame } from './frame.js';
 
@@ -22,6 +22,9 @@ export interface Edits {
   barred: Set<number>;
   pins: Pins | null;
 }
+
+/** Draws whose reads are overlapped. */
+const BATCH = 32;
 
 export const NO_EDITS: Edits = { barred: new Set(), pins: null };
 
@@ -61,8 +64,25 @@ export class Population {
     return this.census.totals[(column + 1) * this.reader.shards.length - 1] + this.pinnedMass(column);
   }
 
-  /** Draws from `tableMass` by the squares of a column. Returns a row, or −1 for one that is not present. */
-  propose(column: number, random: Random): number {
+  /**
+   * Fills `rows` with independent draws. Each takes a column from `nextColumn` and an item from that column's
+   * `tableMass`, by the square of its entry, and begins again if the item is absent.
+   */
+  propose(rows: Int32Array, nextColumn: () => number, random: Random): void {
+    const { reader, frame, edits } = this;
+    for (let filled = 0; filled < rows.length; ) {
+      const aims: (Aim | number)[] = [];
+      for (let i = filled; i < Math.min(rows.length, filled + BATCH); i++) aims.push(this.aim(nextColumn(), random));
+      for (const aim of aims) if (typeof aim !== 'number') reader.prefetch(aim);
+      for (const aim of aims) {
+        const row = typeof aim === 'number' ? aim : reader.hit(aim);
+        if (row === aim || (frame.has(row) && !edits.barred.has(row))) rows[filled++] = row;
+      }
+    }
+  }
+
+  /** A number is a pin's row. */
+  private aim(column: number, random: Random): Aim | number {
     const { reader, pins } = this;
     if (pins) {
       let left = random() * this.tableMass(column);
@@ -73,8 +93,7 @@ export class Population {
     }
     const { shards } = reader;
     const shard = shards[drawCumulative(this.census.totals, column * shards.length, shards.length, random)];
-    const row = reader.draw(shard, column, random);
-    return this.frame.has(row) && !this.edits.barred.has(row) ? row : -1;
+    return reader.aim(shard, column, random);
   }
 
   /** `C_JJ`, the products of the chosen columns, which are in increasing order. */

@@ -20,7 +20,7 @@ import { NOT_A_K_DPP } from './strategy.js';
 /** Smaller slates are drawn by the direct sampler, whose state costs far less. */
 const LEAST_K = 40;
 /** The coordinates are a memo, which shares the cache with the datasets. */
-const MOST_BYTES = 2 ** 27;
+const MOST_BYTES = 160 * 2 ** 20;
 /** The landmarks of the state whose scores choose those of the coordinates. */
 const SCOUTS = 128;
 /** The most that building the coordinates may cost. It is fixed, so that the work limit changes no slate. */

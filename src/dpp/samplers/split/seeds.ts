@@ -41,10 +41,7 @@ export function drawSeeds(
   const whitened = matrix(j, j);
   const bounds = floats(j);
   const refill = (): void => {
-    for (let i = 0; i < j; ) {
-      rows[i] = population.propose(chosen[drawCumulative(columns, 0, j, random)], random);
-      if (rows[i] >= 0) i++;
-    }
+    population.propose(rows, () => chosen[drawCumulative(columns, 0, j, random)], random);
     whitened.data.set(population.reader.gather(rows, chosen).data);
     scaleEntries(whitened, null, scales);
     for (let i = 0; i < j; i++) bounds[i] = squaredLength(whitened.data, i * j, j) / least;

@@ -59,9 +59,13 @@ function build(problem: Problem, base: Base, state: NystromState, k: number): Pl
   return verdict ?? planSplit(problem, preparedFrame(problem, base), k);
 }
 
-function plainCost({ ground }: Problem, { basis, residualItems }: Coordinates, k: number): number {
+function residualItemsAt({ residualItems }: Coordinates, k: number): number {
   const known = Math.min(k, residualItems.length - 1);
-  return slateCost(ground.shape, basis.directions, k, residualItems[known] + k - known);
+  return residualItems[known] + k - known;
+}
+
+function plainCost({ ground }: Problem, coordinates: Coordinates, k: number): number {
+  return slateCost(ground.shape, coordinates.basis.directions, k, residualItemsAt(coordinates, k));
 }
 
 /** Predicted seconds for a slate, before any pilot trial. */
@@ -74,7 +78,8 @@ function guess(problem: Problem, coordinates: Coordinates, k: number): number {
   const heads = include.length > 0 ? 6 * Math.exp(include.length) : 2;
   const perTrial =
     heads * headCost(whole, corrections) - 2 * headCost(whole, 0) + seedsCost(whole, waste) - seedsCost(whole, 1);
-  return (plainCost(problem, coordinates, whole) + 5 * perTrial) * 1.4 ** include.length;
+  const trials = 1 + Math.min(5, residualItemsAt(coordinates, whole));
+  return (plainCost(problem, coordinates, whole) + trials * perTrial) * 1.4 ** include.length;
 }
 
 /** What outlives a revision, and what does not or belongs to a filter. */

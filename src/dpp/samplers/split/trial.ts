@@ -49,10 +49,7 @@ export function runTrial(split: Split, random: Random, charge: (seconds: number)
   charge(residualCost(split.shape, population.last, j, t) + (waste - 1) * (t - j) * 6e-7);
   const sigma = new Int32Array(t);
   sigma.set(seeds);
-  for (let a = j; a < t; ) {
-    sigma[a] = population.propose(population.last, random);
-    if (sigma[a] >= 0) a++;
-  }
+  population.propose(sigma.subarray(j), () => population.last, random);
   const residual = new ResidualKernel(split.frame, sigma, head);
   return {
     // By Maclaurin's inequality.

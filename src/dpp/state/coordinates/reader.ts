@@ -1,14 +1,25 @@
-import { widen } from '../../../linalg/distances.js';
+import { widenInto } from '../../../linalg/distances.js';
 import { type Matrix, matrix } from '../../../linalg/matrix.js';
-import { singles } from '../../../linalg/workspace.js';
+import { floats } from '../../../linalg/workspace.js';
 import { drawCumulative, type Random } from '../../numbers/random.js';
 import { isOnDisk, type OnDisk, type ReadFile } from '../bulk.js';
 import { GROUP, type Shard } from './shard.js';
+
+/** A group of rows, and how far into the squares of its entries in a column a draw fell. */
+export interface Aim {
+  shard: Shard;
+  column: number;
+  first: number;
+  count: number;
+  mass: number;
+}
 
 /** Reads shards that cover consecutive rows, from memory or from disk, with the same results. */
 export class CoordinateReader {
   /** The directions, and then the residual. */
   readonly columns: number;
+  /** Means nothing. It keeps the compiler from dropping the reads of `prefetch`. */
+  touched = 0;
   /** Where the row that `locate` last found begins, in the array that it returned. */
   private at = 0;
   private buffer: ArrayBuffer | undefined;
@@ -23,12 +34,12 @@ export class CoordinateReader {
   /** These rows, whole. */
   load(rows: ArrayLike<number>): Matrix {
     const { columns } = this;
-    const stored = singles(rows.length * columns);
+    const loaded = { points: matrix(rows.length, columns), norms: floats(rows.length) };
     for (let i = 0; i < rows.length; i++) {
       const values = this.locate(this.shardOf(rows[i]), rows[i], columns);
-      stored.set(values.subarray(this.at, this.at + columns), i * columns);
+      widenInto(loaded, i, values.subarray(this.at, this.at + columns), null, false);
     }
-    return widen(stored, rows.length, columns, null).points;
+    return loaded.points;
   }
 
   /** Some columns, in increasing order, of these rows. */
@@ -43,21 +54,39 @@ export class CoordinateReader {
     return block;
   }
 
-  /** Draws one of a shard's rows in proportion to the square of its entry in `column`. */
-  draw(shard: Shard, column: number, random: Random): number {
-    const { columns } = this;
+  /** The first half of drawing one of a shard's rows in proportion to the square of its entry in `column`. */
+  aim(shard: Shard, column: number, random: Random): Aim {
     const groups = Math.ceil(shard.count / GROUP);
     const { bulk } = shard.totals;
     const start = isOnDisk(bulk) ? 0 : column * groups;
     const totals = isOnDisk(bulk) ? this.fetch(Float64Array, bulk, column * groups, groups) : bulk;
     const group = drawCumulative(totals, start, groups, random);
-    let left = random() * (totals[start + group] - (group > 0 ? totals[start + group - 1] : 0));
+    const mass = random() * (totals[start + group] - (group > 0 ? totals[start + group - 1] : 0));
+    return {
+      shard,
+      column,
+      first: shard.first + group * GROUP,
+      count: Math.min(GROUP, shard.count - group * GROUP),
+      mass,
+    };
+  }
 
-    const first = shard.first + group * GROUP;
-    const count = Math.min(GROUP, shard.count - group * GROUP);
+  /** Touches what `hit` will read, with no branch on it, so that many draws' cache misses overlap. */
+  prefetch({ shard, column, first, count }: Aim): void {
+    const { bulk } = shard.values;
+    if (isOnDisk(bulk)) return;
+    const { columns } = this;
+    let touched = 0;
+    for (let i = 0, at = (first - shard.first) * columns + column; i < count; i++, at += columns) touched += bulk[at];
+    this.touched += touched;
+  }
+
+  /** The second half: the row. */
+  hit({ shard, column, first, count, mass }: Aim): number {
+    const { columns } = this;
     const values = this.locate(shard, first, count * columns);
     let drawn = 0;
-    for (let i = 0, at = this.at + column; i < count && left >= 0; i++, at += columns) {
+    for (let i = 0, at = this.at + column, left = mass; i < count && left >= 0; i++, at += columns) {
       // Rounding may leave a little over, which must not go to an item that has nothing.
       if (values[at] !== 0) drawn = i;
       left -= values[at] * values[at];
