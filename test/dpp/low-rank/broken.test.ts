@@ -1,6 +1,6 @@
 // Each step that makes a low-rank shortcut exact is broken in turn, and the law tests must notice.
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import * as orthonormal from '../../../src/dpp/numbers/orthonormal.js';
+import * as projection from '../../../src/dpp/numbers/projection.js';
 import * as block from '../../../src/dpp/samplers/spectral/block.js';
 import * as ridge from '../../../src/dpp/samplers/spectral/ridge.js';
 import * as union from '../../../src/dpp/samplers/spectral/union.js';
@@ -46,10 +46,9 @@ describe.each([
       })),
   },
   {
-    fault: 'overweighs included items in the ratio',
-    added: 1,
-    fields: { k: 3, include: [10], count: 5000 },
-    breaks: () => tamper(orthonormal, 'orthonormalize', (logVolume) => -4 * Math.abs(logVolume)),
+    fault: 'picks any direction for an included item',
+    fields: { k: 2, include: [2] },
+    breaks: () => tamper(projection, 'tabulate', (sound) => ({ ...sound, totals: sound.totals.map((_, j) => j + 1) })),
   },
   {
     fault: 'draws a repeated lone item again',
