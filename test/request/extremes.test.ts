@@ -50,7 +50,7 @@ it('starts a chain at the edge of the rank', () => {
     row < 10 ? value : all[row % 10][0] + 1e-3 * value,
   ]);
   const fields = { k: 20, include: [0], shortfall: 'truncate', diversity: 0.001, candidates: scored(30, 2036) };
-  expect(catalogue(vectors).sample({ ...fields, method: 'mcmc' }).truncated).toBe(true);
+  expect(catalogue(vectors, { bandwidth: 0.5 }).sample({ ...fields, method: 'mcmc' }).truncated).toBe(true);
 });
 
 it('refuses an infinite number in a filter, which would share a cache key with null', () => {
