@@ -41,7 +41,7 @@ export function unreadable(error: unknown): Failure | undefined {
   const reason = path ? message.replace(path, basename(path)) : message;
   if (error instanceof NewerFormatError) return { code: 'newer_format', detail: reason };
   const advice = 'Restore it from a backup and restart, or upload the dataset again.';
-  if (error instanceof DamagedFileError) return { code: 'damaged', detail: `${reason} ${advice}` };
+  if (error instanceof DamagedFileError) return { code: 'damaged', detail: `${reason}. ${advice}` };
   if (hasCode(error, 'ENOENT')) return { code: 'damaged', detail: `The stored items file is missing. ${advice}` };
   return undefined;
 }

@@ -1,9 +1,10 @@
 // What each kind of write does to a draft. An edit checks everything first, so one that throws has changed nothing.
 import { usesUnitLength } from '../../dpp/options.js';
 import { DppError } from '../../errors.js';
-import { checkMetadata, ItemFault, isRecord, show } from '../../ingest/validate.js';
+import { checkMetadata, ItemFault, show } from '../../ingest/validate.js';
 import type { Limits } from '../../limits.js';
 import { compileFilter } from '../../request/filter.js';
+import { mergePatch } from '../../request/merge-patch.js';
 import type { NewItem } from '../../store/tail/tail.js';
 import type { WriteCounts } from '../service.js';
 import type { Draft } from './draft.js';
@@ -141,15 +142,4 @@ function patched(
   } catch (error) {
     throw error instanceof ItemFault ? error.about(`${name}, once patched,`, 'invalid_request') : error;
   }
-}
-
-/** RFC 7396, section 2. A map keeps a key named `__proto__` as data. */
-function mergePatch(target: unknown, changes: unknown): unknown {
-  if (!isRecord(changes)) return changes;
-  const members = new Map(isRecord(target) ? Object.entries(target) : []);
-  for (const [key, value] of Object.entries(changes)) {
-    if (value === null) members.delete(key);
-    else members.set(key, mergePatch(members.get(key), value));
-  }
-  return Object.fromEntries(members);
 }

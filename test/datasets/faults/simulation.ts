@@ -189,8 +189,11 @@ export async function simulate({
       const hit = await step(calls, { failFrom, failTo: failFrom + lasts, code: pick(2) ? 'EIO' : 'ENOSPC' });
       // A failure that outlasts the attempt to take a commit back leaves it in doubt, until the next one.
       if (hit && lasts > 0 && lasts < Number.POSITIVE_INFINITY) await step([make(model.serving ? 'put' : 'upload')]);
+      // An upload that meets five crashes is failed as their cause, which the model leaves out.
+      const unlucky = replicas[0].store.catalogue.get(NAME)?.pending.some(({ attempts }) => attempts >= 4);
+      const drain = steps % 50 === 0 || jobs.length > 3 || unlucky;
       // Whatever was acknowledged is prepared in the end. A derived upload takes two jobs.
-      for (let runs = 0; (steps % 50 === 0 || jobs.length > 3) && jobCalls().length > 0; runs++) {
+      for (let runs = 0; drain && jobCalls().length > 0; runs++) {
         expect(runs).toBeLessThan(3);
         await step(jobCalls().slice(-1));
       }
