@@ -1,7 +1,7 @@
 // Exact slates beside DPPy 0.3.3, which must be importable by python3, and beside an earlier release.
 //   --release <folder>  a built checkout of that release
-//   --no-peers          this service alone, for example with DPP_KERNELS=wasm
-//   --items <n>         fewer images, for a quick try
+//   --no-peers          without DPPy, for example with DPP_KERNELS=wasm
+//   --items <n>         fewer images, for a quick try with --no-peers: DPPy refuses k = 20 on too few
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DppError } from '../dist/errors.js';
@@ -41,7 +41,7 @@ const later = ({ sample }: Catalogue, k: number, least = 10): number =>
 
 /** A later slate of 50 in the earlier release, by its own copy of this benchmark's engine. */
 async function released(): Promise<number | undefined> {
-  if (!values.release || values['no-peers']) return undefined;
+  if (!values.release) return undefined;
   const engine: typeof import('./support/engine.js') = await import(
     join(resolve(values.release), 'bench/support/engine.ts')
   );

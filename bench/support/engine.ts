@@ -45,7 +45,9 @@ export async function prepareOn(
   options: KernelOptions,
   limits = LIMITS,
 ): Promise<Catalogue> {
-  const prepared = await new Preparer(pool).run({ shared }, options, new AbortController().signal);
+  const prepared = await new Preparer(pool).run({ shared }, options, new AbortController().signal, {
+    spillFor: async () => undefined,
+  });
   const dataset = { name: 'bench', version: 1, items: openItems(shared), prepared };
   const memos = new Map<string, unknown>();
   const host: Host = {
