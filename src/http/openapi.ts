@@ -65,12 +65,12 @@ export async function registerDocs(app: FastifyInstance): Promise<void> {
 /** The body of a route that takes a file, which no schema validates. */
 function fileBody(): NonNullable<Operation['requestBody']> {
   const binary = { type: 'string', format: 'binary' };
-  const metadata = { ...binary, description: 'Ids and metadata, a row for each vector of `file`.' };
+  const ids = { ...binary, description: 'Ids and metadata, a row for each vector of `file`.' };
   return {
     required: true,
     content: {
       'application/json': { schema: { description: 'A list of `{id, vector, quality?, metadata?}`, or `{items}`.' } },
-      'multipart/form-data': { schema: { type: 'object', properties: { file: binary, metadata }, required: ['file'] } },
+      'multipart/form-data': { schema: { type: 'object', properties: { file: binary, ids }, required: ['file'] } },
       'application/octet-stream': { schema: binary },
     },
   };
