@@ -63,7 +63,7 @@ test('shards that another replica computes give the very state that a single pro
   const cluster = await newCluster({ DPP_SHARD_ITEMS: '1000', DPP_LEASE_SECONDS: '600', DPP_BLOB_GRACE_SECONDS: '0' });
   const [owner, single] = await Promise.all([cluster.replica(), startReplica({ DPP_WORKERS: '1' })]);
   const items = points(12_000, 4);
-  const shards = (state) => cluster.sql(`select id from dpp_jobs.job where name = 'shard' and state = $1`, [state]);
+  const shards = (state) => cluster.sql(`select output from dpp_jobs.job where name = 'shard' and state = $1`, [state]);
   // Each shard that the owner takes for itself costs it a second, so the pass lasts long enough to be caught.
   await cluster.sql(`create function slow() returns trigger language plpgsql as 'begin perform pg_sleep(1); return old; end';
     create trigger slow before delete on dpp_jobs.job for each row when (old.state = 'created') execute function slow()`);
@@ -73,12 +73,13 @@ test('shards that another replica computes give the very state that a single pro
   owner.child.kill('SIGSTOP');
   const helper = await cluster.replica();
   await eventually(async () => expect([...(await shards('created')), ...(await shards('active'))]).toEqual([]));
-  const helped = (await shards('completed')).length;
-  expect(helped).toBeGreaterThan(0);
+  const helped = (await shards('completed')).map(({ output }) => output.result);
+  expect(helped).not.toEqual([]);
   cluster.s3.requests.length = 0;
   owner.child.kill('SIGCONT');
   await eventually(async () => expect((await helper.describe('large')).status).toBe('ready'));
-  expect(cluster.s3.requests.filter((line) => /^GET .*\.parcel/.test(line))).toHaveLength(helped);
+  const fetches = (key) => cluster.s3.requests.filter((line) => line.startsWith('GET') && line.includes(key)).length;
+  expect(helped.map(fetches)).toEqual(helped.map(() => 1));
 
   await single.put('large', items, 'landmarks=64&wait=true');
   const [expected] = filesIn(join(single.cwd, 'data'), 'blobs', '.state');

@@ -64,9 +64,10 @@ test('the slates of a seed do not depend on where they are drawn', async () => {
 
 test('requests that lack the same plan share its build', async () => {
   const { service } = await openService({ workers: 2 });
-  await put(service, 'shop', points(3000, 64), { kernel: 'cosine' });
+  await put(service, 'shop', points(400, 16), { landmarks: 40, maxK: 3 });
   const run = vi.spyOn(Pool.prototype, 'run');
-  const request = { dataset: 'shop', k: 3, method: 'vfx', seed: 1 };
+  // It needs a decomposition of the whole kernel, which is too much for the event loop.
+  const request = { dataset: 'shop', k: 3, method: 'spectral', seed: 1 };
   const responses = await Promise.all(Array.from({ length: 6 }, () => service.sample(request)));
   expect(responses).toEqual(Array(6).fill(responses[0]));
   const attempts = await Promise.all(run.mock.results.map((result) => result.value));
