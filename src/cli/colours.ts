@@ -1,19 +1,26 @@
 import { colornames } from 'color-name-list';
-import { convertRgbToOklab, parseHex, type Rgb } from 'culori/fn';
+import { convertRgbToHsl, convertRgbToOklab, parseHex, type Rgb } from 'culori/fn';
 
 export const CREDIT = 'Colour names: color-name-list by David Aerne and contributors, MIT licence.';
+
+/** The colour wheel, in steps of 30°. */
+const HUES = 'red orange yellow lime green mint cyan azure blue violet magenta rose'.split(' ');
+const GREY_CHROMA = 0.02;
 
 export interface Colour {
   id: string;
   vector: number[];
-  metadata: { label: string; color: string };
+  metadata: { label: string; color: string; hue: string; tone: string };
 }
 
 /** Each named colour as a point in OKLab, where distance follows how different two colours look. */
 export function namedColours(): Colour[] {
   return colornames.map(({ name, hex }) => {
-    const { l, a, b } = convertRgbToOklab(parseHex(hex) as Rgb);
-    return { id: hex.slice(1), vector: [l, a, b], metadata: { label: name, color: hex } };
+    const rgb = parseHex(hex) as Rgb;
+    const { l, a, b } = convertRgbToOklab(rgb);
+    const hue = Math.hypot(a, b) < GREY_CHROMA ? 'grey' : HUES[Math.round((convertRgbToHsl(rgb).h ?? 0) / 30) % 12];
+    const tone = l < 0.5 ? 'dark' : l < 0.75 ? 'medium' : 'light';
+    return { id: hex.slice(1), vector: [l, a, b], metadata: { label: name, color: hex, hue, tone } };
   });
 }
 

@@ -1,72 +1,66 @@
-import type { SampleRequest } from './api/types.js';
-import type { Atlas } from './data/atlas.js';
-import { type Mark, Picks, type Toggle } from './data/picks.js';
-import { dppSlate, type Slate, uniformSlate } from './data/slates.js';
-import { showChips } from './views/chips.js';
-import { readControls } from './views/controls.js';
-import { showCurl } from './views/curl-box.js';
-import { find } from './views/dom.js';
-import { Panel } from './views/panel.js';
-import { Verdict } from './views/verdict.js';
+import { sample } from './api/calls.js';
+import type { SampleRequest, Samples } from './api/types.js';
+import type { Catalogue, Entry } from './data/catalogue.js';
+import { mmr } from './data/mmr.js';
+import type { Picks, Slates } from './data/picks.js';
+import { loadPool, type Pool, relevanceOf } from './data/pool.js';
+import { requestFor, type Settings } from './data/request.js';
+import { reachOf, type Slate } from './data/slates.js';
+import { closestPair } from './data/spread.js';
 
-/** A DPP slate beside a uniform one, under the same size, seed, pins and exclusions. */
+export interface Outcome {
+  pool: Pool;
+  slates: Slates;
+  warnings: string[];
+}
+
+/** The server's slate beside its rivals: the top k and MMR for an item, or else plain random picks. */
 export class Comparison {
-  readonly picks = new Picks();
-  readonly #verdict = new Verdict();
-  readonly #toggle: Toggle;
-  readonly #dpp: Panel;
-  readonly #uniform: Panel;
+  readonly #catalogue: Catalogue;
+  readonly #picks: Picks;
+  #last?: { key: string; pool: Pool };
 
-  constructor(onPick: () => void) {
-    this.#toggle = (entry, mark) => {
-      this.picks.toggle(entry, mark);
-      showChips(this.picks, this.#toggle);
-      onPick();
-    };
-    this.#dpp = new Panel(find('#dpp'), this.#toggle);
-    this.#uniform = new Panel(find('#uniform'), this.#toggle);
+  constructor(catalogue: Catalogue, picks: Picks) {
+    this.#catalogue = catalogue;
+    this.#picks = picks;
   }
 
-  /** Resolves with false, having shown nothing, if the dataset has been replaced since `atlas` was made. */
-  async draw(atlas: Atlas, signal: AbortSignal): Promise<boolean> {
-    try {
-      const request = this.#request(atlas);
-      showCurl(request);
-      // One after the other, so that neither is timed while waiting for the other.
-      const dpp = await dppSlate(atlas, request, signal);
-      const { version, method, exact } = dpp.answer;
-      if (version !== atlas.dataset.version) return false;
-      const uniform = await uniformSlate(atlas, request, this.picks.marked('pinned'), signal);
-      signal.throwIfAborted();
+  /** Resolves with nothing if the dataset has been replaced since the catalogue was read. */
+  async draw(settings: Settings, signal: AbortSignal): Promise<Outcome | undefined> {
+    const [catalogue, picks] = [this.#catalogue, this.#picks];
+    const request = requestFor('dpp', catalogue, picks, settings);
+    const answer = await sample(request, signal);
+    if (answer.version !== catalogue.dataset.version) return undefined;
+    const pool = await this.#poolOf(request, answer.revision, signal);
 
-      const { seed, ...setting } = request;
-      const verdict = this.#verdict.judge(JSON.stringify([version, setting]), seed, dpp, uniform);
-      this.#show(atlas, [dpp, uniform], `${method}, ${exact ? 'exact' : 'not exact'}`, verdict);
-      return true;
-    } catch (error) {
-      // Earlier slates would pass for the answer to this request.
-      if (!signal.aborted) this.#show(atlas, [], '', '');
-      throw error;
+    const measured = (entries: Entry[], how: string, reach: Slate['reach']): Slate => {
+      const figures = { relevance: relevanceOf(entries, pool), closest: closestPair(entries, catalogue.metric) };
+      return { entries, how, k: settings.k, reach, ...figures };
+    };
+    const drawn = async (asked: SampleRequest, { samples }: Samples, how: string): Promise<Slate> =>
+      measured(await catalogue.locate(samples[0].items, signal), how, reachOf(asked, signal));
+    const slates: Slates = {};
+    if (pool.scores) {
+      for (const policy of ['top', 'mmr'] as const) {
+        const diversity = policy === 'top' ? 0 : settings.diversity;
+        const ranking = { ...settings, diversity, pinned: picks.marked('pinned'), seen: picks.seen(policy) };
+        const entries = mmr(pool.scores, catalogue.metric, ranking);
+        const how = policy === 'top' ? 'by score alone' : `λ = ${(1 - diversity).toFixed(2)}`;
+        slates[policy] = measured(entries, how, Promise.resolve(entries.length));
+      }
+    } else {
+      const plain = requestFor('random', catalogue, picks, settings);
+      slates.random = await drawn(plain, await sample(plain, signal), 'nothing repels');
     }
+    slates.dpp = await drawn(request, answer, `${answer.method}, ${answer.exact ? 'exact' : 'not exact'}`);
+    return { pool, slates, warnings: answer.warnings ?? [] };
   }
 
-  #request({ dataset }: Atlas): SampleRequest {
-    const ids = (mark: Mark): string[] | undefined => {
-      const entries = this.picks.marked(mark);
-      return entries.length > 0 ? entries.map(({ id }) => id) : undefined;
-    };
-    const picked = { include: ids('pinned'), exclude: ids('excluded') };
-    return { dataset: dataset.name, ...readControls(), ...picked, withMetadata: true };
-  }
-
-  #show(atlas: Atlas, slates: Slate[], method: string, verdict: string): void {
-    const { picks } = this;
-    const framed = [...slates.flatMap(({ entries }) => entries), ...picks.marked('excluded')];
-    const scene = { background: [...atlas.entries.values()], framed, picks };
-    find('#results').hidden = false;
-    find('#verdict').textContent = verdict;
-    showChips(picks, this.#toggle);
-    this.#dpp.show({ ...scene, slate: slates[0] }, method);
-    this.#uniform.show({ ...scene, slate: slates[1] }, '');
+  /** Sliders, seeds, caps and pages leave the pool as it is. */
+  async #poolOf(request: SampleRequest, revision: number, signal: AbortSignal): Promise<Pool> {
+    const key = JSON.stringify([revision, request.like, request.pool, request.filter, request.exclude]);
+    const pool = this.#last?.key === key ? this.#last.pool : await loadPool(this.#catalogue, request, signal);
+    this.#last = { key, pool };
+    return pool;
   }
 }

@@ -1,65 +1,71 @@
-import { listDatasets, watchDataset } from './api/calls.js';
-import type { Dataset } from './api/types.js';
-import { Comparison } from './comparison.js';
-import { type Atlas, loadAtlas } from './data/atlas.js';
-import { showAbout } from './views/about.js';
+import { Refusal } from './api/problem.js';
+import { Catalogue } from './data/catalogue.js';
+import { chooseDataset } from './opening.js';
+import { Session } from './session.js';
 import { Activity } from './views/activity.js';
-import { fitSize, onControls, showDatasets } from './views/controls.js';
+import { fitControls, onControls } from './views/controls.js';
 import { enableCopy } from './views/curl-box.js';
 import { find } from './views/dom.js';
+import { enableAdding } from './views/item-dialog.js';
+import { enablePicker, firstLike } from './views/picker.js';
 import { enableUploads } from './views/upload-dialog.js';
-import { percent } from './views/words.js';
 
 const activity = new Activity(find('main'), find('#error'));
-const comparison = new Comparison(draw);
 let wanted = new URLSearchParams(location.search).get('dataset');
-let atlas: Atlas | undefined;
+let session: Session | undefined;
 
 function open(name: string): void {
   wanted = name;
-  atlas = undefined;
+  session = undefined;
   history.replaceState(null, '', `?${new URLSearchParams({ dataset: name })}`);
   draw();
 }
 
-function draw(): void {
+function draw(change?: () => Promise<void>): void {
   activity.run(async (signal) => {
+    if (change) {
+      await change();
+      // A run of its own, so that asking for a key does not repeat the change.
+      return draw();
+    }
     for (;;) {
-      atlas ??= await load(signal);
-      if (!atlas || (await comparison.draw(atlas, signal))) return;
-      atlas = undefined;
+      session ??= await load(signal);
+      if (!session || (await drawIn(session, signal))) return;
+      session = undefined;
     }
   });
 }
 
-/** Maps the wanted dataset, or else the first that is ready. Resolves with nothing on an empty server. */
-async function load(signal: AbortSignal): Promise<Atlas | undefined> {
-  find('#results').hidden = true;
-  find('#loading').textContent = 'Loading…';
-  const datasets = await listDatasets(signal);
-  const chosen =
-    datasets.find(({ name }) => name === wanted) ?? datasets.find(({ status }) => status === 'ready') ?? datasets.at(0);
-  showDatasets(datasets, chosen?.name);
-  if (!chosen) return undefined;
-  wanted = chosen.name;
-  fitSize(chosen);
-
-  const dataset = await watchDataset(chosen.name, signal, stillPreparing);
-  if (dataset.status === 'failed') throw new Error(`${dataset.name} cannot be used. ${dataset.error?.detail}`);
-  const loaded = await loadAtlas(dataset, signal);
-  signal.throwIfAborted();
-  comparison.picks.clear();
-  showAbout(loaded);
-  return loaded;
+/** False if what the page has read is out of date: the dataset was replaced, or an item that it names was removed. */
+function drawIn(current: Session, signal: AbortSignal): Promise<boolean> {
+  return current.draw(signal).catch((error) => {
+    if (error instanceof Refusal && error.code === 'unknown_item' && current.hasDrawn) return false;
+    throw error;
+  });
 }
 
-function stillPreparing({ status, pending }: Dataset): boolean {
-  if (status !== 'preparing') return false;
-  find('#loading').textContent = `Preparing: ${pending?.phase}, ${percent(pending?.progress ?? 0)}`;
-  return true;
+async function load(signal: AbortSignal): Promise<Session | undefined> {
+  find('#results').hidden = true;
+  find('#loading').textContent = 'Loading…';
+  const dataset = await chooseDataset(wanted, signal);
+  if (!dataset) return undefined;
+  wanted = dataset.name;
+  const catalogue = await Catalogue.load(dataset, signal);
+  const like = await firstLike(catalogue, signal);
+  signal.throwIfAborted();
+  fitControls(catalogue);
+  const opened = new Session(catalogue, draw);
+  opened.picks.like = like;
+  return opened;
 }
 
 onControls(open, draw);
+find('#next').addEventListener('click', () => {
+  session?.nextPage();
+  draw();
+});
+enablePicker(() => session, draw);
+enableAdding(() => session, draw);
 enableUploads(open);
 enableCopy();
 draw();

@@ -28,8 +28,8 @@ inChromium('datasets', () => {
     });
     await button(page, 'Try the example').click();
     await opened(page, 'example-paints');
-    expect(await shownIds(page, '#dpp')).toHaveLength(12);
-    expect(await page.locator('#dpp li .swatch').count()).toBe(12);
+    expect(await shownIds(page, '#dpp')).toHaveLength(8);
+    expect(await page.locator('#dpp li .swatch').count()).toBe(8);
     expect(await phases.jsonValue()).toEqual(
       expect.arrayContaining(['Uploading, 100%', 'Reading the file…', expect.stringMatching(/^Preparing: \w+/)]),
     );
@@ -58,25 +58,28 @@ inChromium('datasets', () => {
     expect((await server.get('/datasets/my-grid')).body.version).toBe(1);
     await button(page, 'Replace the dataset').click();
     await opened(page, 'my-grid');
-    expect(await shownIds(page, '#dpp')).toHaveLength(12);
+    expect(await shownIds(page, '#dpp')).toHaveLength(8);
     expect((await server.get('/datasets/my-grid')).body).toMatchObject({ items: 60, kernel: { bandwidth: 2 } });
   });
 
-  test('maps a subsample under a rate limit, places slates from beyond it, and notices a replacement', async () => {
+  test('reads a subsample under a rate limit, places slates from beyond it, and notices a replacement', async () => {
     const server = await ownServer({ rateLimit: { requests: 35, seconds: 1 } });
-    const items = circle(9000).map((item) => ({ ...item, id: `${item.id}/?#%` }));
+    const items = circle(450).map(({ id, vector }) => ({
+      id: `${id}/?#%`,
+      vector: [...vector, ...Array(998).fill(0)],
+    }));
     await server.put('ring', items, { bandwidth: '0.3', maxK: '12' });
     await server.put('other', circle(6));
     const page = await visit(server, '?dataset=ring');
-    expect(await shownIds(page, '#dpp')).toHaveLength(12);
-    expect(await page.textContent('#about')).toContain('4,000 of the 9,000 items');
-    expect(await page.locator('#dpp circle').count()).toBe(12);
+    expect(await shownIds(page, '#dpp')).toHaveLength(8);
+    expect(await page.textContent('#about')).toContain('the best 200 of 450 items');
+    expect(await page.locator('#dpp circle').count()).toBe(8);
 
     await page.selectOption('#dataset', 'other');
     expect(await shownIds(page, '#dpp')).toHaveLength(3);
     await expect.poll(async () => (await server.put('other', GRID)).status, PATIENCE).toBe(200);
     await button(page, 'Draw again').click();
-    expect(await shownIds(page, '#dpp')).toEqual(Array(12).fill(expect.stringMatching(/^\d,\d$/)));
+    expect(await shownIds(page, '#dpp')).toEqual(Array(8).fill(expect.stringMatching(/^\d,\d$/)));
   });
 
   test('asks for the key, again when it is wrong or may only read, and keeps it out of the curl command', async () => {
@@ -89,15 +92,21 @@ inChromium('datasets', () => {
     await enter(page, 'API key', 'mistyped');
     await page.getByText("not one of this server's").waitFor();
     await enter(page, 'API key', keys.readKey);
-    expect(await shownIds(page, '#dpp')).toHaveLength(12);
+    expect(await shownIds(page, '#dpp')).toHaveLength(8);
     expect(await page.textContent('#curl')).toContain('-H "Authorization: Bearer $DPP_API_KEY"');
+
+    page.once('dialog', (dialog) => dialog.accept());
+    await page.click('#top li:first-child .remove');
+    await page.getByText('This key can look, but not change').waitFor();
+    await button(page, 'Cancel').click();
+    await page.getByText('Nothing was changed').waitFor();
 
     await drop(page, 'grid.json', JSON.stringify(GRID));
     await button(page, 'Upload').click();
-    await page.getByText('may only sample and read').waitFor();
+    await page.getByText('This key can look, but not change').waitFor();
     await enter(page, 'API key', keys.apiKey);
     await opened(page, 'grid-2');
-    expect(await shownIds(page, '#dpp')).toHaveLength(12);
+    expect(await shownIds(page, '#dpp')).toHaveLength(8);
     expect(await page.content()).not.toContain('key-that-may');
   });
 });

@@ -52,7 +52,7 @@ export async function visit(server: TestApp, query = '', options = {}) {
 /** Every action marks the page busy before its handler returns. */
 export const settled = (page: Page) => page.waitForSelector('main[aria-busy=false]', { state: 'attached' });
 
-export async function shownIds(page: Page, panel: '#dpp' | '#uniform') {
+export async function shownIds(page: Page, panel: '#dpp' | '#top' | '#mmr' | '#random') {
   await settled(page);
   return page.locator(`${panel} li`).evaluateAll((tiles) => tiles.map((tile) => tile.dataset.id).sort());
 }
@@ -67,5 +67,5 @@ export const button = (page: Page, name: string) => page.getByRole('button', { n
 /** A 10 by 6 grid of labelled, coloured items, whose ids are "x,y". */
 export const GRID = Array.from({ length: 60 }, (_, i) => {
   const [x, y] = [i % 10, Math.floor(i / 10)];
-  return { id: `${x},${y}`, vector: [x, y], metadata: { label: `Cell ${x} ${y}`, color: `#${x}0${y}080` } };
+  return { id: `${x},${y}`, vector: [x, y], metadata: { label: `Cell ${x} ${y}`, color: `#${x}0${y}080`, row: y } };
 });

@@ -1,9 +1,9 @@
 import { keyHeaders } from './key.js';
 import { Refusal, UNREACHABLE } from './problem.js';
-import type { Dataset, Item, SampleRequest, Samples } from './types.js';
+import type { Dataset, Item, SampleRequest, Samples, Written } from './types.js';
 
 const POLL_MS = 250;
-/** How long a call may spend obeying Retry-After. A map takes dozens of requests, which a rate limit may spread out. */
+/** How long a call may spend obeying Retry-After. A pool takes dozens of requests, which a rate limit may spread out. */
 const PATIENCE_SECONDS = 10;
 
 const pause = (milliseconds: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -48,11 +48,21 @@ export async function getPage(name: string, offset: number, limit: number, signa
 }
 
 /** Gives nothing for the ids "." and "..", which a browser takes for steps of the path however they are encoded. */
-export async function getItem(name: string, id: string, signal: AbortSignal): Promise<Item | undefined> {
+export async function getItem(name: string, id: string, signal?: AbortSignal): Promise<Item | undefined> {
   if (id === '.' || id === '..') return undefined;
   return call(`${datasetPath(name)}/items/${encodeURIComponent(id)}`, { signal });
 }
 
 export function sample(request: SampleRequest, signal: AbortSignal): Promise<Samples> {
   return call('sample', { method: 'POST', body: JSON.stringify(request), signal });
+}
+
+// A write takes no signal, since the page must learn whether it happened. Its id is in the body, where any id can go.
+
+export function addItem(name: string, item: Item): Promise<Written> {
+  return call(`${datasetPath(name)}/items`, { method: 'POST', body: JSON.stringify([item]) });
+}
+
+export function removeItem(name: string, id: string): Promise<Written> {
+  return call(`${datasetPath(name)}/items/delete`, { method: 'POST', body: JSON.stringify({ ids: [id] }) });
 }

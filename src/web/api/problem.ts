@@ -2,19 +2,26 @@ export const UNREACHABLE = 'The server cannot be reached. Check that it is runni
 
 /** A refusal by the server, with its reason as the message. */
 export class Refusal extends Error {
-  readonly needsKey: boolean;
+  readonly status: number;
+  readonly code?: string;
 
   constructor(status: number, body: string) {
-    super(detailOf(body) ?? `The server answered with status ${status}, and gave no reason.`);
-    this.needsKey = status === 401 || status === 403;
+    const { detail, code } = problemOf(body);
+    super(detail ?? `The server answered with status ${status}, and gave no reason.`);
+    this.status = status;
+    this.code = code;
+  }
+
+  get needsKey(): boolean {
+    return this.status === 401 || this.status === 403;
   }
 }
 
 /** A proxy on the way may answer in HTML. */
-function detailOf(body: string): string | undefined {
+function problemOf(body: string): { detail?: string; code?: string } {
   try {
-    return JSON.parse(body).detail;
+    return JSON.parse(body) ?? {};
   } catch {
-    return undefined;
+    return {};
   }
 }

@@ -15,22 +15,43 @@ export interface Dataset {
 export interface Item {
   id: string;
   vector?: number[];
+  quality?: number;
+  score?: number;
   metadata?: Record<string, unknown>;
 }
 
 export interface SampleRequest {
   dataset: string;
   k: number;
-  seed: number;
+  seed?: number;
+  count?: number;
+  like?: string[];
+  pool?: number;
+  diversity?: number;
+  repulsion?: number;
+  filter?: Record<string, unknown>;
+  rules?: { maxPer: Record<string, number> };
   method?: string;
   include?: string[];
   exclude?: string[];
-  withMetadata: true;
+  unlike?: string[];
+  minRevision?: number;
+  shortfall: 'truncate';
+  withScores?: true;
+  withMetadata?: true;
 }
 
 export interface Samples {
   version: number;
+  revision: number;
   method: string;
   exact: boolean;
+  warnings?: string[];
   samples: { items: Item[] }[];
+}
+
+export interface Written {
+  revision: number;
+  /** How many the dataset now holds. */
+  items: number;
 }

@@ -23,7 +23,11 @@ export function exampleFile(): Blob {
     Array.from({ length: count }, (_, i) => {
       const vector = rgb.map((level) => Math.round(level + 20 * (random() - random())));
       const color = `#${vector.map((level) => level.toString(16).padStart(2, '0')).join('')}`;
-      return { id: `${name.toLowerCase()}-${i + 1}`, vector, metadata: { label: `${name} ${i + 1}`, color } };
+      return {
+        id: `${name.toLowerCase()}-${i + 1}`,
+        vector,
+        metadata: { label: `${name} ${i + 1}`, color, family: name },
+      };
     }),
   );
   return new Blob([JSON.stringify(items)]);

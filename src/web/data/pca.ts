@@ -1,7 +1,11 @@
 import { seeded } from './random.js';
-import { addScaled, dot, minus, unit } from './vectors.js';
+import { dot } from './vectors.js';
 
-const ITERATIONS = 30;
+/** The package's script for browsers sets this global. */
+declare const mlMatrix: typeof import('ml-matrix');
+
+const WIDTH = 4;
+const ITERATIONS = 6;
 
 export type Point = [x: number, y: number];
 
@@ -11,35 +15,25 @@ export interface Plane {
   kept: number;
 }
 
-/** The plane of the first two principal components, by power iteration. */
+/** The plane of the first two principal components, by subspace iteration: a full SVD takes seconds at 784 dimensions. */
 export function principalPlane(vectors: number[][]): Plane {
-  const mean = vectors[0].map(() => 0);
-  for (const vector of vectors) addScaled(mean, 1 / vectors.length, vector);
-  const rows = vectors.map((vector) => minus(vector, mean));
-  const variance = (): number => rows.reduce((sum, row) => sum + dot(row, row), 0);
+  if (vectors.length === 0) return { project: () => [0, 0], kept: 1 };
+  const { Matrix, QR, SVD } = mlMatrix;
+  const rows = new Matrix(vectors);
+  const mean = rows.mean('column');
+  const columns = rows.subRowVector(mean).transpose();
 
-  const total = variance();
-  const across = removeLeadingAxis(rows, 1);
+  let basis = Matrix.rand(rows.columns, Math.min(WIDTH, rows.rows, rows.columns), { random: seeded(1) });
+  for (let step = 0; step < ITERATIONS; step++) basis = new QR(columns.mmul(rows.mmul(basis))).orthogonalMatrix;
+  const { rightSingularVectors, diagonal } = new SVD(rows.mmul(basis));
+  const axes = basis.mmul(rightSingularVectors).transpose().to2DArray();
+  const [first, second = 0] = diagonal;
+  const total = rows.norm('frobenius') ** 2;
+  const along = (axis: number[], vector: number[]): number => dot(axis, vector) - dot(axis, mean);
   // What is left of points on a line is rounding error, whose direction means nothing.
-  const up = variance() > 1e-20 * total ? removeLeadingAxis(rows, 2) : mean.map(() => 0);
+  const flat = second <= 1e-10 * first;
   return {
-    project(vector) {
-      const centred = minus(vector, mean);
-      return [dot(centred, across), dot(centred, up)];
-    },
-    kept: total > 0 ? 1 - variance() / total : 1,
+    project: (vector) => [along(axes[0], vector), flat ? 0 : along(axes[1], vector)],
+    kept: total > 0 ? (first ** 2 + second ** 2) / total : 1,
   };
-}
-
-/** Finds the direction of most variance, and takes it out of `rows`. */
-function removeLeadingAxis(rows: number[][], seed: number): number[] {
-  const random = seeded(seed);
-  let axis = rows[0].map(() => random() - 0.5);
-  for (let step = 0; step < ITERATIONS; step++) {
-    const next = axis.map(() => 0);
-    for (const row of rows) addScaled(next, dot(row, axis), row);
-    axis = unit(next);
-  }
-  for (const row of rows) addScaled(row, -dot(row, axis), axis);
-  return axis;
 }

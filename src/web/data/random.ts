@@ -12,13 +12,3 @@ function scramble(word: number): number {
   const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
   return (second ^ (second >>> 16)) >>> 0;
 }
-
-/** 0 … n − 1 in random order, in memory proportional to how many are taken. */
-export function* shuffled(n: number, random: () => number): Generator<number, undefined> {
-  const moved = new Map<number, number>();
-  for (let left = n; left > 0; left--) {
-    const at = Math.floor(random() * left);
-    yield moved.get(at) ?? at;
-    moved.set(at, moved.get(left - 1) ?? left - 1);
-  }
-}

@@ -1,14 +1,23 @@
-import type { Atlas } from '../data/atlas.js';
-import { find } from './dom.js';
+import type { Outcome } from '../comparison.js';
+import type { Catalogue } from '../data/catalogue.js';
+import { REACH_DRAWS } from '../data/slates.js';
+import { find, prose } from './dom.js';
 import { count, percent, plural } from './words.js';
 
-/** Says what the maps show and what they leave out, with the dataset's warnings. */
-export function showAbout({ dataset, entries, varianceKept }: Atlas): void {
-  const { items, dimensions, kernel, warnings } = dataset;
-  const shown = entries.size < items ? `${count(entries.size)} of the` : 'all';
-  find('#about').textContent =
-    `The maps show ${shown} ${plural(items, 'item')} on two principal components, which keep ${percent(varianceKept)} ` +
-    `of their variance. Slates come from the whole dataset (${kernel.type} kernel), and distances are measured in ` +
-    `its ${plural(dimensions, 'dimension')}.`;
-  find('#warnings').textContent = warnings.join('\n');
+/** Says what the maps and figures show, with the warnings of the dataset and of the draw. */
+export function showAbout({ dataset, size, metric }: Catalogue, outcome: Outcome | undefined): void {
+  const warnings = [...(outcome?.warnings ?? []), ...dataset.warnings];
+  find('#warnings').replaceChildren(...prose(warnings.join('\n')));
+  find('#about').textContent = '';
+  if (!outcome) return;
+  const { dots, plane, scores } = outcome.pool;
+  const sentences = [
+    `The maps show ${scores ? 'the pool, the best ' : ''}${count(dots.length)} of ${plural(size, 'item')}, on two`,
+    `principal components that keep ${percent(plane.kept)} of their variance.`,
+    scores ? 'Relevance is the mean score, from 0% for the pool’s worst item to 100% for its best.' : '',
+    `The closest pair is measured by ${metric.gapName} in ${plural(dataset.dimensions, 'dimension')}.`,
+    `Reach is the share of the catalogue that ${REACH_DRAWS} draws of this request show.`,
+    scores ? 'The page ranks the top k and MMR from the same pool, and they never vary.' : '',
+  ];
+  find('#about').textContent = sentences.join(' ');
 }

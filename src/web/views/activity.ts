@@ -1,3 +1,4 @@
+import { prose } from './dom.js';
 import { withKey } from './key-dialog.js';
 
 type Work = (signal: AbortSignal) => Promise<void>;
@@ -25,7 +26,7 @@ export class Activity {
     try {
       await withKey(() => work(signal));
     } catch (error) {
-      if (!signal.aborted) this.#alert.textContent = (error as Error).message;
+      if (!signal.aborted) this.#alert.replaceChildren(...prose((error as Error).message));
     } finally {
       if (!signal.aborted) this.#region.ariaBusy = 'false';
     }

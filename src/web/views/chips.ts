@@ -1,26 +1,33 @@
-import type { Mark, Picks, Toggle } from '../data/picks.js';
 import { find, paintSwatch, stamp } from './dom.js';
 
-const WORDS: Record<Mark, { state: string; undo: string }> = {
-  pinned: { state: 'Pinned', undo: 'Unpin' },
-  excluded: { state: 'Excluded', undo: 'Allow' },
+const WORDS = {
+  pinned: ['Pinned', 'Unpin'],
+  excluded: ['Excluded', 'Allow'],
+  added: ['Added', 'Take out'],
+  removed: ['Removed', 'Put back'],
+  page: ['Page'],
 };
 
-/** Lists what is pinned or excluded, each as a button that undoes it. */
-export function showChips(picks: Picks, toggle: Toggle): void {
+export interface Chip {
+  state: keyof typeof WORDS;
+  entry: { label: string; colour?: string };
+  undo(): void;
+}
+
+/** Lists what the user has done, each as a button that undoes it. */
+export function showChips(chips: Chip[]): void {
   const holder = find('#chips');
   const hadFocus = holder.contains(document.activeElement);
-  const chips = (['pinned', 'excluded'] as const).flatMap((mark) =>
-    picks.marked(mark).map((entry) => {
-      const chip = stamp('#chip');
-      find('.state', chip).textContent = WORDS[mark].state;
-      find('.label', chip).textContent = entry.label;
-      paintSwatch(chip, entry.colour);
-      chip.ariaLabel = `${WORDS[mark].undo} ${entry.label}`;
-      chip.onclick = () => toggle(entry, mark);
-      return chip;
-    }),
-  );
-  holder.replaceChildren(...chips);
-  if (hadFocus) (chips[0] ?? find('#again')).focus();
+  const buttons = chips.map(({ state, entry, undo }) => {
+    const chip = stamp('#chip');
+    const [done, undoing] = WORDS[state];
+    find('.state', chip).textContent = done;
+    find('.label', chip).textContent = entry.label;
+    paintSwatch(chip, entry.colour);
+    chip.title = chip.ariaLabel = state === 'page' ? 'Back to the first page' : `${undoing} ${entry.label}`;
+    chip.onclick = undo;
+    return chip;
+  });
+  holder.replaceChildren(...buttons);
+  if (hadFocus) (buttons[0] ?? find('#again')).focus();
 }

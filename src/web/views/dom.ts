@@ -22,3 +22,11 @@ export function svg(tag: string, attributes: Record<string, string | number | un
     if (value !== undefined) element.setAttribute(name, `${value}`);
   return element;
 }
+
+/** The server's words, with what it puts in backticks set as code. What it quotes is a user's text, and stays. */
+export function prose(text: string): (string | Element)[] {
+  return text.split(/("(?:\\.|[^"\\\n])*"|`[^`\n]+`)/).map((part, at) => {
+    if (at % 2 === 0 || part.startsWith('"')) return part;
+    return Object.assign(document.createElement('code'), { textContent: part.slice(1, -1) });
+  });
+}

@@ -2,6 +2,8 @@ import { hasKey, setKey } from '../api/key.js';
 import { Refusal } from '../api/problem.js';
 import { find } from './dom.js';
 
+const READ_ONLY = 'Nothing was changed, since your key is for reading. You can still draw, filter and exclude.';
+
 const dialog = find<HTMLDialogElement>('#key-dialog');
 const input = find<HTMLInputElement>('#key');
 
@@ -11,13 +13,17 @@ export async function withKey(work: () => Promise<void>): Promise<void> {
     try {
       return await work();
     } catch (error) {
-      if (!(error instanceof Refusal && error.needsKey && (await askForKey(error.message)))) throw error;
+      if (!(error instanceof Refusal && error.needsKey)) throw error;
+      if (!(await askForKey(error))) throw error.code === 'forbidden' ? new Error(READ_ONLY) : error;
     }
   }
 }
 
-async function askForKey(refusal: string): Promise<boolean> {
-  find('#key-refusal').textContent = hasKey() ? refusal : '';
+async function askForKey({ code, message }: Refusal): Promise<boolean> {
+  const readOnly = code === 'forbidden';
+  find('#key-title').textContent = readOnly ? 'This key can look, but not change' : 'This server needs a key';
+  find('#key-read-only').hidden = !readOnly;
+  find('#key-refusal').textContent = hasKey() && !readOnly ? message : '';
   input.value = '';
   dialog.returnValue = '';
   dialog.showModal();

@@ -1,6 +1,6 @@
-import type { Entry } from '../data/atlas.js';
+import type { Entry } from '../data/catalogue.js';
 import type { Point } from '../data/pca.js';
-import type { Toggle } from '../data/picks.js';
+import type { Act } from '../data/picks.js';
 import { find, paintSwatch, stamp } from './dom.js';
 
 /** An entry where it is drawn. A pointer within `radius` of it is on it. */
@@ -14,17 +14,17 @@ const REACH = 14;
 const STEP = 12;
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
-/** Points at one item of a map, by pointer or by arrow keys, names it, and pins or excludes it. */
+/** Points at one item of a map, by pointer or by arrow keys, names it, and chooses or pins it. */
 export class MapCursor {
   /** The topmost first. */
   #spots: Spot[] = [];
   #current?: Spot;
   readonly #map: HTMLElement;
 
-  constructor(map: HTMLElement, toggle: Toggle) {
+  constructor(map: HTMLElement, act: Act) {
     this.#map = map;
     const choose = ({ shiftKey }: { shiftKey: boolean }): void => {
-      if (this.#current) toggle(this.#current.entry, shiftKey ? 'excluded' : 'pinned');
+      if (this.#current) act(this.#current.entry, shiftKey ? 'pinned' : 'like');
     };
     map.addEventListener('pointermove', (event) => this.#moveTo(this.#under(event)));
     for (const type of ['pointerleave', 'blur']) map.addEventListener(type, () => this.#moveTo(undefined));

@@ -1,52 +1,48 @@
-import type { Entry } from '../data/atlas.js';
-import type { Picks, Toggle } from '../data/picks.js';
-import type { Slate } from '../data/slates.js';
+import type { Entry } from '../data/catalogue.js';
 import { find, svg } from './dom.js';
 import { frame } from './frame.js';
 import { MapCursor, type Spot } from './map-cursor.js';
+import type { Scene } from './scene.js';
 
 const PLAIN_DOT = '#8b93a7';
 
-export interface Scene {
-  background: Entry[];
-  /** Whatever else must fit, so that two maps share one scale. */
-  framed: Entry[];
-  slate?: Slate;
-  picks: Picks;
-}
-
-/** Thousands of items as dots on a canvas, with a slate drawn over them. */
+/** The pool as dots on a canvas, with a slate drawn over them. */
 export class MapView {
   readonly #root: HTMLElement;
   readonly #cursor: MapCursor;
   #scene?: Scene;
 
-  constructor(root: HTMLElement, toggle: Toggle) {
+  constructor(root: HTMLElement) {
     this.#root = root;
-    this.#cursor = new MapCursor(root, toggle);
+    this.#cursor = new MapCursor(root, (entry, action) => this.#scene?.act(entry, action));
     new ResizeObserver(() => this.#scene && this.show(this.#scene)).observe(root);
   }
 
   show(scene: Scene): void {
     this.#scene = scene;
-    const { background, framed, slate, picks } = scene;
+    const { pool, framed, slate, picks } = scene;
     const { clientWidth: width, clientHeight: height } = this.#root;
     if (width === 0) return;
-    const toPixels = frame([...background, ...framed], width, height);
+    const placed = (entries: Entry[], radius: number): Spot[] =>
+      entries.flatMap((entry) =>
+        pool && entry.vector ? [{ entry, at: pool.plane.project(entry.vector), radius }] : [],
+      );
+    const [background, like] = [pool?.dots ?? [], picks.like ? [picks.like] : []];
+    const points = placed([...background, ...framed, ...like], 0).map(({ at }) => at);
+    const toPixels = frame(points, width, height);
     const spots = (entries: Entry[], radius: number): Spot[] =>
-      entries.flatMap((entry) => (entry.point ? [{ entry, at: toPixels(entry.point), radius }] : []));
+      placed(entries, radius).map((spot) => ({ ...spot, at: toPixels(spot.at) }));
 
     const size = Math.min(1, Math.sqrt(width / 550));
     const dots = spots(background, size * (background.length > 500 ? 2.2 : 3.5));
-    const chosen = spots(slate?.entries ?? [], size * 9);
-    const excluded = spots(picks.marked('excluded'), size * 5);
+    const chosen = spots(slate?.entries ?? [], size * 8);
     this.#paint(dots, width, height);
     find('svg', this.#root).replaceChildren(
-      ...link(spots(slate?.spread?.pair ?? [], size * 9)),
-      ...excluded.map(cross),
+      ...link(spots(slate?.closest?.pair ?? [], size * 8)),
       ...chosen.map((spot) => disc(spot, picks.markOf(spot.entry) === 'pinned')),
+      ...spots(like, size * 6).map(cross),
     );
-    this.#cursor.show([...chosen.toReversed(), ...excluded, ...dots]);
+    this.#cursor.show([...chosen.toReversed(), ...dots]);
   }
 
   #paint(dots: Spot[], width: number, height: number): void {
@@ -70,7 +66,7 @@ function disc({ entry, at: [cx, cy], radius: r }: Spot, pinned: boolean): SVGEle
 }
 
 function cross({ at: [x, y], radius: r }: Spot): SVGElement {
-  return svg('path', { class: 'excluded', d: `M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}` });
+  return svg('path', { class: 'query', d: `M${x - r} ${y}h${2 * r}M${x} ${y - r}v${2 * r}` });
 }
 
 function link([a, b]: Spot[]): SVGElement[] {

@@ -1,33 +1,52 @@
-import type { Toggle } from '../data/picks.js';
+import { POLICIES, type Policy } from '../data/slates.js';
 import { find, stamp } from './dom.js';
-import { MapView, type Scene } from './map.js';
-import { showTiles } from './tiles.js';
-import { duration, measure } from './words.js';
+import { MapView } from './map.js';
+import { showRows } from './rows.js';
+import type { Scene } from './scene.js';
+import { measure, percent, plural, share } from './words.js';
 
-/** One side of the comparison: a map, the slate's items and its figures. */
-export class Panel {
+/** One column of the comparison: a map, the slate's figures and its items. */
+class Panel {
   readonly #root: HTMLElement;
   readonly #map: MapView;
-  readonly #toggle: Toggle;
+  #scene?: Scene;
 
-  constructor(root: HTMLElement, toggle: Toggle) {
+  constructor(root: HTMLElement) {
     root.append(...stamp('#panel').children);
     this.#root = root;
-    this.#toggle = toggle;
-    this.#map = new MapView(find('.map', root), toggle);
+    this.#map = new MapView(find('.map', root));
   }
 
-  /** `how` says how the slate came about. */
-  show(scene: Scene, how: string): void {
-    const { slate, picks } = scene;
-    const figures = {
-      '.how': how,
-      '.closest': slate?.spread ? measure(slate.spread.closest) : '–',
-      '.nearest': slate?.spread ? measure(slate.spread.meanNearest) : '–',
-      '.time': slate ? duration(slate.milliseconds) : '–',
-    };
-    for (const [selector, text] of Object.entries(figures)) find(selector, this.#root).textContent = text;
+  show(scene: Scene): void {
+    const { slate, catalogue } = scene;
+    this.#scene = scene;
+    this.#write({
+      '.how': slate?.how ?? '',
+      '.relevance': slate?.relevance === undefined ? '–' : percent(slate.relevance),
+      '.closest': slate?.closest ? measure(slate.closest.gap) : '–',
+      '.reach': slate ? '…' : '–',
+      '.reached': '',
+      '.short': slate && slate.entries.length < slate.k ? shortfall(slate.entries.length, slate.k) : '',
+    });
+    slate?.reach.then((items) => {
+      if (this.#scene !== scene) return;
+      if (items === undefined) this.#write({ '.reach': '–' });
+      else this.#write({ '.reach': share(items / (catalogue.size || 1)), '.reached': plural(items, 'item') });
+    });
     this.#map.show(scene);
-    showTiles(find('.tiles', this.#root), slate, picks, this.#toggle);
+    showRows(find('.rows', this.#root), scene);
+  }
+
+  #write(texts: Record<string, string>): void {
+    for (const [selector, text] of Object.entries(texts)) find(selector, this.#root).textContent = text;
   }
 }
+
+function shortfall(length: number, k: number): string {
+  return `Only ${length} of ${k}: the other items were shown, are capped or filtered out, or add nothing new.`;
+}
+
+export const panels = Object.fromEntries(POLICIES.map((policy) => [policy, new Panel(find(`#${policy}`))])) as Record<
+  Policy,
+  Panel
+>;

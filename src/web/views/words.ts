@@ -6,6 +6,6 @@ export const measure = (value: number): string => value.toLocaleString('en', { m
 
 export const plural = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
 
-export function duration(milliseconds: number): string {
-  return milliseconds < 1000 ? `${Math.round(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(1)} s`;
-}
+/** Keeps two digits of a share, however small. */
+export const share = (fraction: number): string =>
+  fraction.toLocaleString('en', { style: 'percent', maximumSignificantDigits: 2 });
