@@ -72,9 +72,9 @@ export function outlierWarning(scores: Float64Array, { scoreScale, diversity }: 
       high++;
     }
   }
-  // Two scores are often close by chance, so a pair must be far closer than a crowd.
+  // A few scores are often close, by chance or as twins, so they must be far closer than a crowd.
   const flat = (width: number, count: number): boolean =>
-    width > 0 && width < 2 * (most - middle) * (count > 2 ? FLATTENED : FLATTENED ** 2);
+    width > 0 && width < 2 * (most - middle) * (count > Math.max(2, scores.length / 4) ? FLATTENED : FLATTENED ** 2);
   const effect = 'is so far from the others that, once standardised, they hardly differ.';
   if (flat(most - above, high)) return `The score ${least} ${effect} Leave it out with minScore, or set scoreScale.`;
   return flat(below - least, scores.length - high) ? `The score ${most} ${effect} Set scoreScale.` : null;

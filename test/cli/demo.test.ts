@@ -14,6 +14,8 @@ test('the demo prints two slates of swatches with credit, and the request it sug
   expect(exact).toBe(true);
   expect(samples[0].items[0].metadata).toEqual({
     label: expect.any(String),
+    hue: expect.any(String),
+    tone: expect.stringMatching(/^(dark|medium|light)$/),
     color: expect.stringMatching(/^#[0-9a-f]{6}$/),
   });
 });

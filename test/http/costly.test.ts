@@ -41,7 +41,9 @@ test('a stream of distinct filters stays within the cache', async () => {
   await small.put('ring', circle(4000), { kernel: 'cosine' });
   const sizes = [];
   for (let from = 0; from < 100; from++) {
-    expect(idsOf(await small.sample({ dataset: 'ring', k: 2, filter: { index: { $gte: from } } }))).toHaveLength(2);
+    // Probabilities need a state of the filter's own.
+    const request = { dataset: 'ring', k: 2, filter: { index: { $gte: from } }, withProbabilities: true };
+    expect(idsOf(await small.sample(request))).toHaveLength(2);
     sizes.push(small.datasets.stats().cacheBytes);
   }
   expect(Math.max(...sizes)).toBeGreaterThan(cacheBytes / 2);
