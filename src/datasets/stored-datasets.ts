@@ -58,6 +58,7 @@ interface Settings {
 /** The service over any store. It joins the parts, and each method hands over to one of them. */
 export class StoredDatasets implements DatasetService {
   private readonly pools: Pool[];
+  private readonly writing: Pool;
   private readonly cache: Cache;
   private readonly library: Library;
   private readonly outcomes: Outcomes;
@@ -75,8 +76,9 @@ export class StoredDatasets implements DatasetService {
     const { quickWaitSeconds: quick } = queues;
     // A costly draw may wait as long as a request may work.
     const lanes = openLanes(workers, { quick, costly: Math.max(quick, limits.workSeconds) }, log);
-    // Writes have threads of their own, and two at least, so that neither a preparation nor one large write holds them up.
+    // Writes and exports have threads of their own, two at least, so that no preparation or large write holds them up.
     const writing = new Pool({ size: Math.max(2, Math.min(workers, 4)), kept: 0 }, log);
+    this.writing = writing;
     this.pools = [preparing, writing, ...Object.values(lanes.pools)];
     const cache = new Cache(cacheBytes);
     this.cache = cache;
@@ -159,7 +161,7 @@ export class StoredDatasets implements DatasetService {
   }
 
   exportItems(name: string): Promise<Export> {
-    return exportItems(this.library, name);
+    return exportItems(this.library, this.writing, name);
   }
 
   sample(request: SampleRequest, signal?: () => AbortSignal): SampleResponse | Promise<SampleResponse> {

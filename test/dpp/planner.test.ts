@@ -42,6 +42,12 @@ function advised(detail) {
   });
 }
 
+it('keeps to the direct k-DPP on a flat spectrum, where the split one proves dearer than predicted', () => {
+  const flat = catalogue(gaussians(3000, 400), { normalize: true, maxK: 150, landmarks: 128 });
+  expect(flat.prepared.state.coordinates).toBeDefined();
+  expect(flat.sample({ k: 70, explain: true }).plan.strategy).toBe('vfx');
+});
+
 describe('advice', () => {
   it.each([
     { k: 300 },

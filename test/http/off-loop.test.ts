@@ -70,7 +70,12 @@ test('a large body is parsed elsewhere, with the same answers and errors', async
 });
 
 test('a saturated event loop hands cheap draws to other threads, and the slates stay the same', async () => {
-  const requests = Array.from({ length: 600 }, (_, seed) => ({ dataset: 'shop', k: seed % 50 ? 8 : 7, seed }));
+  const requests = Array.from({ length: 600 }, (_, seed) => ({
+    dataset: 'shop',
+    k: seed % 50 ? 8 : 7,
+    count: 3,
+    seed,
+  }));
   const expected = [];
   for (const request of requests) expected.push(await server.datasets.sample(request));
 

@@ -7,6 +7,7 @@ import type { LoadedDataset } from '../serving/loaded.js';
 import { unpackError } from '../workers/crossing.js';
 import { dropped } from '../workers/reclaim.js';
 import { drawBatch } from './batch.js';
+import { BodyBuffers } from './body-buffers.js';
 import { type Call, callOf, parsingSeconds, type Route } from './call.js';
 import type { Result } from './group.js';
 import { type DrawContext, OffloadedDraw } from './offloaded.js';
@@ -18,6 +19,7 @@ export type LazySignal = () => AbortSignal;
 /** Decides where each request runs. */
 export class Dispatcher {
   private readonly overflow: Overflow;
+  private readonly buffers = new BodyBuffers();
   /** The requests that are off the event loop, whether they wait for a load, a memo or a thread. */
   private requests = 0;
   private requestBytes = 0;
@@ -31,30 +33,40 @@ export class Dispatcher {
   }
 
   answer(route: Route, body: SampleRequest | Uint8Array, signal?: LazySignal): object | Promise<object> {
-    const { inline, limits, lanes } = this.context;
+    const { limits, lanes } = this.context;
     if (body instanceof Uint8Array) {
-      return this.withShared(body, signal?.(), async (shared, stop) =>
+      const stop = signal?.();
+      return this.withShared(body, async (shared) =>
         this.offload(await lanes.run('readCall', { route, body: shared, limits }, parsingSeconds(shared), stop), stop),
       );
     }
     const call = callOf(route, body, limits);
-    const offload = (): Promise<object> => this.counted(sizeOf(body), () => this.offload(call, signal?.()));
-    const dataset = call.dataset === undefined ? null : this.library.loaded(call.dataset);
-    if (dataset === undefined || (dataset && dataset.now().revision < (call.minRevision ?? 0))) return offload();
-    const diverted = dataset && this.overflow.take(dataset, call, offload);
-    if (diverted) return diverted;
-    const answer = inline.attempt(dataset, dataset?.now() ?? null, call);
-    if (dataset && answer) this.overflow.drewOnLoop(dataset, inline.seconds);
-    return answer ?? offload();
+    const dataset = this.loadedFor(call);
+    const diverted = dataset && this.overflow.take(dataset, call, () => this.alone(call, this.loadedFor(call), signal));
+    return diverted ?? this.alone(call, dataset, signal);
   }
 
   batch(body: Uint8Array, signal?: AbortSignal): Promise<Result[]> {
     const { lanes, limits } = this.context;
-    return this.withShared(body, signal, async (shared) => {
+    return this.withShared(body, async (shared) => {
       const read = await lanes.run('readBatch', { body: shared, limits }, 3 * parsingSeconds(shared), signal);
       const entries = read.map((entry) => ('error' in entry ? unpackError(entry.error) : entry));
-      return drawBatch(this.context, this.library, entries, signal);
+      // The calls' own bodies take as much shared memory again.
+      return drawBatch(this.context, this.library, entries, signal).finally(() => dropped(body.length));
     });
+  }
+
+  /** Null for inline items, and undefined until the revision that the call needs is in memory. */
+  private loadedFor({ dataset: name, minRevision = 0 }: Call): LoadedDataset | null | undefined {
+    const dataset = name === undefined ? null : this.library.loaded(name);
+    return dataset && dataset.now().revision < minRevision ? undefined : dataset;
+  }
+
+  private alone(call: Call, dataset: LoadedDataset | null | undefined, signal?: LazySignal): object | Promise<object> {
+    const { inline } = this.context;
+    const answer = dataset === undefined ? null : inline.attempt(dataset, dataset?.now() ?? null, call);
+    if (dataset && answer) this.overflow.drewOnLoop(dataset, inline.seconds);
+    return answer ?? this.counted(sizeOf(call.body), () => this.offload(call, signal?.()));
   }
 
   private async offload(call: Call, signal: AbortSignal | undefined): Promise<object> {
@@ -65,16 +77,8 @@ export class Dispatcher {
     return this.library.use(call.dataset, draw);
   }
 
-  private withShared<T>(
-    body: Uint8Array,
-    signal: AbortSignal | undefined,
-    work: (shared: Uint8Array, signal?: AbortSignal) => Promise<T>,
-  ): Promise<T> {
-    return this.counted(body.length, () => {
-      const shared = new Uint8Array(new SharedArrayBuffer(body.length));
-      shared.set(body);
-      return work(shared, signal).finally(() => dropped(body.length));
-    });
+  private withShared<T>(body: Uint8Array, work: (shared: Uint8Array) => Promise<T>): Promise<T> {
+    return this.counted(body.length, () => this.buffers.share(body, work));
   }
 
   private async counted<T>(bytes: number, work: () => Promise<T>): Promise<T> {

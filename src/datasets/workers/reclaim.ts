@@ -34,10 +34,11 @@ function collectEverywhere(): void {
   scheduled = false;
   // The flag is the process's, and gives `gc` to contexts made from now on, in any thread.
   if (!collect) setFlagsFromString('--expose-gc');
+  // First and alone, so that this pause has the cores to itself and a worker is the one that returns the memory.
+  collectHere();
   const channel = new BroadcastChannel(CHANNEL);
   channel.postMessage(null);
   channel.close();
-  collectHere();
 }
 
 function collectHere(): void {

@@ -5,6 +5,7 @@ import { type ItemsRef, loadItems } from '../../store/items/load.js';
 import { type ItemTable, openItems } from '../../store/items/table.js';
 import type { checkWrite } from '../changes/bodies.js';
 import { isStale } from '../changes/drift.js';
+import { exportLines } from '../changes/export-lines.js';
 import { fold, matchRows, readItems } from '../changes/in-worker.js';
 import { type GroupTask, runGroup } from '../draws/group-in-worker.js';
 import { type DrawTask, runDraw } from '../draws/in-worker.js';
@@ -31,6 +32,7 @@ export const TASKS = {
   matchRows,
   fold,
   isStale,
+  exportLines,
   draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
   drawGroup: (task: GroupTask, tick: Tick) => runGroup(task, tick),
   // The schemas take long to load, so only a thread that needs them does.

@@ -7,7 +7,7 @@ import type { Coordinates } from '../../state/coordinates/pass.js';
 import type { NystromState } from '../../state/nystrom/state.js';
 import type { Plan, Strategy } from '../../strategy.js';
 import { loopCost } from '../../work/cost.js';
-import type { Decline } from '../../work/decline.js';
+import { type Decline, isDecline } from '../../work/decline.js';
 import { NOTHING_TO_REUSE } from '../states.js';
 import { addingCost, type Base, unblocked } from './added.js';
 import { looseRows, markOf } from './census.js';
@@ -49,14 +49,19 @@ export const split: Strategy = {
 function build(problem: Problem, base: Base, state: NystromState, k: number): Plan | Decline {
   const { similarity, budget } = problem;
   const whole = k + problem.include.length;
-  const verdict = budget.remember(`${base.key} split or direct k=${whole}`, (): Decline | null => {
-    if (!resolves(state.spectrum, whole, similarity.margin)) return { reason: 'The slate is at the edge of the rank.' };
-    const kernel = new Kernel(similarity, state.kernel);
-    const own = plainCost(problem, base.coordinates, whole);
-    const cheaper = directCost(kernel, state, whole, own, budget) < own;
-    return cheaper ? { reason: 'The spectrum is so flat that the direct k-DPP is cheaper at this k.' } : null;
-  });
-  return verdict ?? planSplit(problem, preparedFrame(problem, base), k);
+  const kernel = new Kernel(similarity, state.kernel);
+  const beaten = (seconds: number): Decline | null =>
+    budget.remember(`${base.key} split or direct k=${whole} at ${seconds}`, () => {
+      if (!resolves(state.spectrum, whole, similarity.margin))
+        return { reason: 'The slate is at the edge of the rank.' };
+      const cheaper = directCost(kernel, state, whole, seconds, budget) < seconds;
+      return cheaper ? { reason: 'The spectrum is so flat that the direct k-DPP is cheaper at this k.' } : null;
+    });
+  const predicted = plainCost(problem, base.coordinates, whole);
+  const plan = beaten(predicted) ?? planSplit(problem, preparedFrame(problem, base), k);
+  // On a flat spectrum the pilot trials can show a cost far above the prediction.
+  const dearer = !isDecline(plan) && problem.ground.state && !problem.restriction && plan.perSlate > 3 * predicted;
+  return (dearer ? beaten(plan.perSlate) : null) ?? plan;
 }
 
 function residualItemsAt({ residualItems }: Coordinates, k: number): number {
