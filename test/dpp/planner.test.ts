@@ -42,7 +42,7 @@ function advised(detail) {
   });
 }
 
-it('keeps to the direct k-DPP on a flat spectrum, where the split one proves dearer than predicted', () => {
+it('keeps to the direct k-DPP on a flat spectrum, though coordinates are stored', () => {
   const flat = catalogue(gaussians(3000, 400), { normalize: true, maxK: 150, landmarks: 128 });
   expect(flat.prepared.state.coordinates).toBeDefined();
   expect(flat.sample({ k: 70, explain: true }).plan.strategy).toBe('vfx');
