@@ -42,7 +42,7 @@ function vfxStrategy(name: string, methods: Strategy['methods'], rescale: boolea
       const rough = 'k' in size && !rescale && !ground.key && shape.size <= MOST_ROUGH;
       return {
         // Measured: one request's items mostly need a second level of landmarks, and pilot trials for each.
-        setUp: (ground.key ? 1 : 2) * (state + pilots),
+        setUp: (ground.key ? 1 : 2.5) * (state + pilots),
         perSlate,
         sharedBy: draws,
         tentative: true,
