@@ -1,5 +1,5 @@
 // Small draws at a steady rate, beside one heavy request that is sent again and again. Needs wrk.
-//   npm run bench:fairness -- [--seconds 5] [--only text]
+//   npm run bench:fairness -- [--seconds 10] [--only text]
 import { appendFileSync, createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -10,7 +10,7 @@ import { gaussianRows, saveNpy, temporaryFolder } from './support/vectors.js';
 import { latencyAt } from './support/wrk.js';
 
 const [ITEMS, DIMENSIONS, RATE, SLOWEST] = [50_000, 64, 1000, 0.15];
-const { values } = parseArgs({ options: { seconds: { type: 'string', default: '5' }, only: { type: 'string' } } });
+const { values } = parseArgs({ options: { seconds: { type: 'string', default: '10' }, only: { type: 'string' } } });
 const seconds = Number(values.seconds);
 
 const file = join(temporaryFolder(), 'shop.ndjson');

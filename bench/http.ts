@@ -8,7 +8,7 @@ import { latencyAt, requestsPerSecond } from './support/wrk.js';
 
 const server = await startServer();
 const file = saveNpy(100_000, 128, gaussianRows(1));
-const kernels = { cosine: 0.25, rbf: 0.15 };
+const kernels = { cosine: 0.3, rbf: 0.15 };
 for (const kernel of Object.keys(kernels)) await server.upload(kernel, file, `kernel=${kernel}`);
 const pathOf = (kernel: string): string => `/sample?dataset=${kernel}&k=10`;
 

@@ -9,7 +9,7 @@ import { gaussianRows, temporaryFolder } from './support/vectors.js';
 
 const SMALL = process.argv.includes('--small');
 const SIZES = SMALL ? [5000, 20_000] : [100_000, 1_000_000];
-const SPAN_MS = SMALL ? 300 : 2000;
+const SPAN_MS = SMALL ? 300 : 3000;
 const DIMENSIONS = 128;
 const K = 10;
 const BATCH = 1000;
@@ -113,6 +113,8 @@ async function measure(kernel: string, count: number, file: string): Promise<num
   report('a new filter that keeps 200 ÷ 200 candidates', await medianSeconds((at) => draw(range(at, 200))), listed, 5);
 
   const pair = await medianSeconds(() => upsert().then(() => draw()), SMALL ? 30 : 150);
+  // As for the quiet rate, the first span warms the compiler and starts the threads.
+  await rateBeside(draw, upsert);
   reportRate(`draws beside ${WRITES_A_SECOND} writes a second ÷ alone`, await rateBeside(draw, upsert), quiet);
 
   const batches: number[] = [];
@@ -124,6 +126,7 @@ async function measure(kernel: string, count: number, file: string): Promise<num
     batches.push((await secondsOf(() => write('POST', '', body).then(() => draw()))) / length);
   }
   report('an item of a batch and its draw ÷ of an upload', median(batches), upload / count, 3);
+  await rateOf(draw);
   reportRate('draws with 10% changed ÷ none', await rateOf(draw), quiet);
   const { plan } = await draw({ explain: true });
   row(kernel, rounded(count), 'the strategy with 10% changed', plan?.strategy ?? '');
