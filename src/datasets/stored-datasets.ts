@@ -46,6 +46,8 @@ import { Pool } from './workers/pool.js';
 
 /** A preparation takes every idle core, and gives way to draws. */
 const PREPARATION_NICENESS = 19;
+/** Large writes and exports give way to cheap draws, as costly draws do. */
+const WRITING_NICENESS = 5;
 
 interface Settings {
   cacheBytes: number;
@@ -77,7 +79,7 @@ export class StoredDatasets implements DatasetService {
     // A costly draw may wait as long as a request may work.
     const lanes = openLanes(workers, { quick, costly: Math.max(quick, limits.workSeconds) }, log);
     // Writes and exports have threads of their own, two at least, so that no preparation or large write holds them up.
-    const writing = new Pool({ size: Math.max(2, Math.min(workers, 4)), kept: 0 }, log);
+    const writing = new Pool({ size: Math.max(2, Math.min(workers, 4)), kept: 0, niceness: WRITING_NICENESS }, log);
     this.writing = writing;
     this.pools = [preparing, writing, ...Object.values(lanes.pools)];
     const cache = new Cache(cacheBytes);

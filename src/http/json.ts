@@ -6,6 +6,7 @@ import type { Limits } from '../limits.js';
 import { parseJsonBody } from '../request/json-body.js';
 import { shedLargeBodies } from './guards/large-bodies.js';
 import { onStall } from './guards/stalls.js';
+import { readWholeBody } from './whole-body.js';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -27,16 +28,19 @@ export function readJsonBodies(scope: FastifyInstance, limits: Limits): void {
     done();
   });
   scope.removeAllContentTypeParsers();
-  scope.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, (request, bytes, done) => {
-    if (bytes.length > PARSED_BYTES || request.routeOptions.config.unparsed) return done(null, bytes);
-    let body: unknown;
-    try {
-      body = parseJsonBody(bytes, limits.nesting);
-    } catch (error) {
-      return done(error as Error);
-    }
-    done(null, body);
-  });
+  scope.addContentTypeParser('*', (request, payload, done) =>
+    readWholeBody(request, payload, (failure, bytes) => {
+      if (failure) return done(failure);
+      if (bytes.length > PARSED_BYTES || request.routeOptions.config.unparsed) return done(null, bytes);
+      let body: unknown;
+      try {
+        body = parseJsonBody(bytes, limits.nesting);
+      } catch (error) {
+        return done(error as Error);
+      }
+      done(null, body);
+    }),
+  );
 }
 
 /** The payload for JSON text in pieces: a string if it is short, and otherwise a stream. */

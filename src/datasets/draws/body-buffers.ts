@@ -1,6 +1,8 @@
+import { Pace } from '../../store/pace.js';
 import { dropped } from '../workers/reclaim.js';
 
 const MOST_KEPT = 4;
+const SLICE_BYTES = 2 ** 18;
 const IDLE_MS = 10_000;
 
 /** Shared memory for large bodies. It is used again while they keep coming, as freeing it pauses every thread. */
@@ -14,8 +16,12 @@ export class BodyBuffers {
     const at = this.free.findIndex(({ byteLength }) => byteLength >= body.length);
     const buffer = at < 0 ? new SharedArrayBuffer(body.length) : this.free.splice(at, 1)[0];
     const shared = new Uint8Array(buffer, 0, body.length);
-    shared.set(body);
     try {
+      const pace = new Pace();
+      for (let from = 0; from < body.length; from += SLICE_BYTES) {
+        shared.set(body.subarray(from, from + SLICE_BYTES), from);
+        if (pace.due()) await pace.rest();
+      }
       return await work(shared);
     } finally {
       this.free.push(buffer);
