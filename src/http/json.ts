@@ -22,14 +22,14 @@ const RUN_LENGTH = 2 ** 18;
 
 /** A large body reaches the handler as bytes, unchecked. */
 export function readJsonBodies(scope: FastifyInstance, limits: Limits): void {
-  shedLargeBodies(scope, limits.sampleBodyBytes);
+  const claimOf = shedLargeBodies(scope, limits.sampleBodyBytes);
   scope.addHook('preParsing', (request, reply, _payload, done) => {
     onStall(request.raw, (error) => reply.sent || reply.send(error));
     done();
   });
   scope.removeAllContentTypeParsers();
   scope.addContentTypeParser('*', (request, payload, done) =>
-    readWholeBody(request, payload, (failure, bytes) => {
+    readWholeBody(request, payload, claimOf(request), (failure, bytes) => {
       if (failure) return done(failure);
       if (bytes.length > PARSED_BYTES || request.routeOptions.config.unparsed) return done(null, bytes);
       let body: unknown;

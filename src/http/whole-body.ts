@@ -1,10 +1,16 @@
 import type { Readable } from 'node:stream';
 import { errorCodes, type FastifyRequest } from 'fastify';
+import type { Claim } from './guards/large-bodies.js';
 
 type Done = (error: Error | null, bytes: Buffer) => void;
 
 /** Copies each chunk into place as it arrives. Fastify's own reader joins them at the end, in one long pause. */
-export function readWholeBody({ headers, routeOptions }: FastifyRequest, payload: Readable, done: Done): void {
+export function readWholeBody(
+  { headers, routeOptions }: FastifyRequest,
+  payload: Readable,
+  claim: Claim | undefined,
+  done: Done,
+): void {
   const limit = routeOptions.bodyLimit;
   const declared = Number(headers['content-length'] ?? Number.NaN);
   if (declared > limit) {
@@ -16,8 +22,9 @@ export function readWholeBody({ headers, routeOptions }: FastifyRequest, payload
 
   function onData(chunk: Buffer): void {
     const needed = length + chunk.length;
-    if (needed > limit) {
-      finish(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
+    const refusal = needed > limit ? new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE() : claim?.(needed);
+    if (refusal) {
+      finish(refusal);
       return;
     }
     if (needed > bytes.length) {
