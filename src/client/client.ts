@@ -114,7 +114,12 @@ export class DppClient<Metadata = Record<string, unknown>> {
   /** One revision's items as NDJSON, which `upload` takes as it is. */
   async export(name: string, { signal }: Api.CallOptions = {}): Promise<ReadableStream<Uint8Array>> {
     const init = { params: pathOf(name), parseAs: 'stream', signal } as const;
-    return this.#call(() => this.#http.GET('/datasets/{name}/export', init), signal);
+    const send = async (): Promise<Reply<unknown>> => {
+      const reply = await this.#http.GET('/datasets/{name}/export', init);
+      // openapi-fetch gives no data for an empty body, which is the export of a dataset with no items left.
+      return reply.response.ok ? { ...reply, data: reply.response.body } : reply;
+    };
+    return this.#call(send, signal);
   }
 
   async list({ signal }: Api.CallOptions = {}): Promise<Api.Dataset[]> {

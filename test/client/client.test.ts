@@ -143,3 +143,9 @@ test('with retries it waits as Retry-After says, for a 429 or 503 alone, and nev
   stopper.abort(new Error('Enough.'));
   await expect(waiting).rejects.toThrow('Enough.');
 });
+
+test('the export of a dataset with no items left is an empty stream', async () => {
+  await dpp.upload('emptied', circle(3));
+  await dpp.remove('emptied', { filter: {} });
+  expect(await new Response(await dpp.export('emptied')).text()).toBe('');
+});
