@@ -85,13 +85,13 @@ export function withReady(id: string, state: StateSummary): Change {
   }));
 }
 
-/** A compaction that fails leaves no trace, since nobody asked for it. */
+/** Only the latest version's failure is kept. A compaction that fails leaves no trace, since nobody asked for it. */
 export function withFailure(id: string, error: FailedUpload['error']): Change {
-  return ifPending(id, (record, upload) => ({
-    ...record,
-    pending: record.pending.filter((each) => each.id !== id),
-    ...(!upload.derived?.compaction && { failed: { ...upload, id: requestOf(upload), error } }),
-  }));
+  return ifPending(id, (record, upload) => {
+    const pending = record.pending.filter((each) => each.id !== id);
+    if (upload.derived?.compaction || upload.version < (record.failed?.version ?? 0)) return { ...record, pending };
+    return { ...record, pending, failed: { ...upload, id: requestOf(upload), error } };
+  });
 }
 
 /** A state of other mathematics may give a seed other slates, so it is a revision. */
