@@ -13,6 +13,13 @@ export function requestIds(): (request: IncomingMessage) => string {
     typeof given === 'string' && PLAIN_ID.test(given) ? given : `${prefix}-${++count}`;
 }
 
+/** Draws are POSTs too, but outside `/datasets`. */
+function isChange(method: string, url: string): boolean {
+  return method === 'POST'
+    ? url.startsWith('/datasets')
+    : method === 'PUT' || method === 'PATCH' || method === 'DELETE';
+}
+
 /**
  * One line for each change and each failure. Successful reads and draws come in floods, as do requests that are shed,
  * so those are logged at `debug`. Headers and the query are left out, since a key may be in either.
@@ -23,7 +30,7 @@ export function logRequests(app: FastifyInstance): void {
     done();
   });
   app.addHook('onResponse', ({ method, url, log }, { statusCode: status, errorCode: code, elapsedTime }, done) => {
-    const routine = status < 400 ? method !== 'PUT' && method !== 'DELETE' : status === 429 || status === 503;
+    const routine = status < 400 ? !isChange(method, url) : status === 429 || status === 503;
     if (!routine || log.level === 'debug') {
       const line = { method, path: url.split('?', 1)[0], status, code, ms: Math.round(elapsedTime * 100) / 100 };
       log[routine ? 'debug' : 'info'](line, 'request');

@@ -59,3 +59,20 @@ test('CORS is off unless it is configured', async () => {
   const { headers } = await server.request('GET', '/datasets', undefined, { origin: 'https://shop.example' });
   expect(headers).not.toHaveProperty('access-control-allow-origin');
 });
+
+test('every change is logged, whatever its method, and reads and draws are not', async () => {
+  const before = server.logs.length;
+  const changes = [
+    ['PUT', '/datasets/logged?wait=true', circle(5)],
+    ['POST', '/datasets/logged/items', circle(6)],
+    ['PATCH', '/datasets/logged/items/p0', { quality: 2 }],
+    ['POST', '/datasets/logged/items/delete', { ids: ['p1'] }],
+    ['PATCH', '/datasets/logged?wait=true', { ridge: 0.1 }],
+    ['DELETE', '/datasets/logged'],
+  ];
+  await server.get('/datasets');
+  await server.sample({ dataset: 'ring', k: 1 });
+  for (const [method, url, body] of changes) await server.request(method, url, body);
+  const lines = server.logs.slice(before).filter(({ msg }) => msg === 'request');
+  expect(lines).toMatchObject(changes.map(([method, url]) => ({ method, path: url.split('?')[0] })));
+});
