@@ -79,6 +79,11 @@ export interface DatasetStats {
   /** Preparations that finished, and the time they took. */
   preparations: number;
   preparationSeconds: number;
+  /** Writes that added, updated or removed an item, and how many items they did. */
+  itemWrites: number;
+  writtenItems: number;
+  /** Those of the preparations that were compactions. */
+  compactions: number;
 }
 
 /** Everything that the routes can ask for. Failures are `DppError`s. */

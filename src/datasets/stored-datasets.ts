@@ -65,6 +65,7 @@ export class StoredDatasets implements DatasetService {
   private readonly library: Library;
   private readonly outcomes: Outcomes;
   private readonly intake: Intake;
+  private readonly committer: Committer;
   private readonly writes: ItemWrites;
   private readonly dispatcher: Dispatcher;
   private readonly jobContext: JobContext;
@@ -92,6 +93,7 @@ export class StoredDatasets implements DatasetService {
     const { library } = this;
     const compactor = new Compactor({ catalogue: store.catalogue, cache, pool: preparing, limits, log });
     const committer = new Committer(store, library, compactor);
+    this.committer = committer;
     this.writes = new ItemWrites({ blobs: store.blobs, library, committer, pool: writing, limits, queues });
     const drawing = { cache, inline: new InlineHost(cache, limits), lanes, recent: new RecentMemos(cache), limits };
     this.dispatcher = new Dispatcher(drawing, this.library, queues);
@@ -180,8 +182,8 @@ export class StoredDatasets implements DatasetService {
   }
 
   stats(): DatasetStats {
-    const { cache } = this;
-    const { preparer } = this.jobContext;
+    const { cache, committer } = this;
+    const { preparer, compactor } = this.jobContext;
     return {
       cacheHits: cache.hits,
       cacheMisses: cache.misses,
@@ -189,6 +191,9 @@ export class StoredDatasets implements DatasetService {
       queueDepth: this.pools.reduce((sum, pool) => sum + pool.waiting, 0),
       preparations: preparer.preparations,
       preparationSeconds: preparer.seconds,
+      itemWrites: committer.writes,
+      writtenItems: committer.writtenItems,
+      compactions: compactor.finished,
     };
   }
 

@@ -19,6 +19,9 @@ const STATS: [keyof DatasetStats, string, string][] = [
   ['queueDepth', 'dpp_queue_depth', 'Tasks that wait for a worker thread.'],
   ['preparations', 'dpp_preparations_total', 'Preparations that finished.'],
   ['preparationSeconds', 'dpp_preparation_seconds_total', 'Time that those preparations took.'],
+  ['compactions', 'dpp_compactions_total', 'Compactions that finished. Each is a preparation too.'],
+  ['itemWrites', 'dpp_item_writes_total', 'Committed writes that added, updated or removed an item.'],
+  ['writtenItems', 'dpp_written_items_total', 'Items that those writes added, updated or removed.'],
 ];
 
 /** Measures the routes that are added after it. No label takes its value from a client, so the series are bounded. */

@@ -43,6 +43,19 @@ test('the metrics count what was served', async () => {
   expect(metrics.process_resident_memory_bytes).toBeGreaterThan(stats.cacheBytes);
 });
 
+test('the metrics count committed writes to items, and neither refused nor empty ones', async () => {
+  await server.put('live', circle(4));
+  await server.request('POST', '/datasets/live/items', circle(6));
+  await server.request('POST', '/datasets/live/items/delete', { ids: ['p0', 'absent'] });
+  await server.request('DELETE', '/datasets/live/items/absent');
+  await server.request('PUT', '/datasets/live/items/short', { vector: [1] });
+  expect(await scrape()).toMatchObject({
+    dpp_item_writes_total: 2,
+    dpp_written_items_total: 7,
+    dpp_compactions_total: 0,
+  });
+});
+
 test("a request's id is in its response and its log line, and is the caller's when that is plain", async () => {
   const idFor = async (given) => {
     const { headers } = await server.request('GET', '/datasets/absent', undefined, { 'x-request-id': given });

@@ -30,6 +30,9 @@ interface Waiting extends Write {
 
 /** Commits the writes to each dataset in order. Those that arrive during one commit share the next. */
 export class Committer {
+  /** Committed writes that added, updated or removed an item, and how many items they did. */
+  writes = 0;
+  writtenItems = 0;
   private readonly queues = new Map<string, Waiting[]>();
   private readonly draining = new Set<Promise<void>>();
   private closed = false;
@@ -103,7 +106,12 @@ export class Committer {
       }
       const { added = 0, updated = 0, removed = 0, missing = 0 } = await edit(draft);
       const { revision, count: items, dataset } = draft;
-      return () => resolve({ version: dataset.version, revision, items, added, updated, removed, missing });
+      const written = added + updated + removed;
+      return () => {
+        if (written > 0) this.writes++;
+        this.writtenItems += written;
+        resolve({ version: dataset.version, revision, items, added, updated, removed, missing });
+      };
     } catch (error) {
       if (error instanceof DppError || error instanceof Outdated) return () => reject(error);
       // It may have left half of itself in the draft.

@@ -32,6 +32,8 @@ interface Parts {
 
 /** Decides when a dataset's changes are folded into a new items file, and when no more of them fit. */
 export class Compactor {
+  /** The compactions that this process has finished. */
+  finished = 0;
   private readonly fullBytes: number;
   private readonly asked = new WeakMap<LoadedDataset, number>();
   private readonly examining = new WeakSet<LoadedDataset>();

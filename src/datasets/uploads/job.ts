@@ -120,6 +120,7 @@ async function prepare(
     await library
       .offer(dataset, () => saveState(store, name, prepared, (state) => withReady(upload.id, state), signal))
       .finally(() => dataset.held.release());
+    if (compaction) compactor.finished++;
     const fields = { dataset: name, version: upload.version, method: prepared.method };
     log.info(fields, compaction ? 'dataset compacted' : 'dataset prepared');
   } finally {

@@ -44,6 +44,7 @@ test.each([
 
   gate.open();
   await until(() => expect(compactions(logged)).toBe(1));
+  expect(service.stats()).toMatchObject({ compactions: 1, itemWrites: 3, writtenItems: 1033 });
   const slates = await shop.sample({ minRevision: 5 });
   expect(await service.describe('shop')).toMatchObject({ version: 1, revision: 5, items: 1078, kernel });
   expect(await shop.exported()).toEqual(items);
