@@ -77,7 +77,10 @@ export class Committer {
     this.queues.delete(name);
   }
 
-  /** Undefined if the dataset was replaced first. A refusal may rest on the writes before it, so it too waits. */
+  /**
+   * Resolves to a function for each write that answers it, or to undefined if the dataset was replaced first.
+   * Refusals wait for the commit too, since one may depend on an earlier write of the group.
+   */
   private async commit(dataset: LoadedDataset, group: Waiting[]): Promise<(() => void)[] | undefined> {
     const { catalogue, journals } = this.store;
     const { name, uploadId } = dataset;
@@ -94,7 +97,7 @@ export class Committer {
     });
     await this.library.advance(name);
     this.compactor.review(dataset);
-    // A compaction that committed meanwhile has the write, and the items from before it may not.
+    // If a compaction committed meanwhile, the old items still serve and may lack this write, so load the new ones.
     if (catalogue.get(name)?.ready?.id !== uploadId) await this.library.use(name, () => {}, true).catch(() => {});
     return answers;
   }

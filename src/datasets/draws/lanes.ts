@@ -13,7 +13,7 @@ const QUICK_SECONDS = 0.05;
 /** Costly draws give way to the event loop and to quick ones, and go before preparations. */
 const COSTLY_NICENESS = 5;
 
-export const laneFor = (seconds: number): Lane => (seconds * slowdown() <= QUICK_SECONDS ? 'quick' : 'costly');
+const laneFor = (seconds: number): Lane => (seconds * slowdown() <= QUICK_SECONDS ? 'quick' : 'costly');
 
 /** The longest predicted waits are those of the quick lane and of the costly one. */
 export function openLanes(workers: number, waits: Record<Lane, number>, log: Log): Lanes {

@@ -25,7 +25,7 @@ export class RecentMemos {
     this.keys.set(dataset, keys);
     let fresh = 0;
     for (const key of used) {
-      // Met before, it is in use, which the cache must hear of.
+      // Workers read memos without the cache, so a second use is reported to it here.
       if (keys.delete(key)) this.cache.memo(dataset, key);
       keys.add(key);
       fresh++;

@@ -91,7 +91,7 @@ export class Cache {
     for (const memo of this.ofRevision) if (memo.owner === dataset) this.lru.delete(memo);
     const before = this.sizes.get(dataset);
     if (before === undefined || before === dataset.bytes) return;
-    // The list measures an entry only as it enters, and one without a size here leaves it with no effect.
+    // The LRU list measures an entry only on insertion. Dropping its size first makes `forget` ignore the removal.
     this.sizes.delete(dataset);
     this.bytes -= before;
     this.lru.delete(dataset);

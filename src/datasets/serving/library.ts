@@ -52,7 +52,10 @@ export class Library {
     return record.ready && this.damage.get(record.ready.id);
   }
 
-  /** The dataset stays usable until `work` settles, even if it is evicted, replaced or deleted meanwhile. */
+  /**
+   * The dataset stays usable until `work` settles, even if it is evicted, replaced or deleted meanwhile.
+   * With `latest`, it waits for a compaction's new items instead of using the old ones that still serve.
+   */
   async use<T>(name: string, work: Work<T>, latest = false): Promise<T> {
     const wanted = (): LoadedDataset | undefined => {
       const dataset = this.loaded(name);

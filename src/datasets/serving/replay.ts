@@ -43,7 +43,7 @@ export class Replay {
     };
     const through = known?.revision ?? this.journals.head(ready)?.revision ?? 0;
     if (known?.previous === dataset.applied) await apply(known);
-    // Even if no entry is known of, since damage may be the reason.
+    // Read even when nothing seems new: a damaged journal may show no entries, and reading it reports the damage.
     if (ready.journal) {
       for await (const entry of this.journals.read(ready.id, dataset.applied, through)) await apply(entry);
     }

@@ -2,19 +2,17 @@ import type { KernelOptions } from '../../dpp/options.js';
 import { beginPreparation, continuePreparation, type Pass, runShard, type ShardResult } from '../../dpp/prepare.js';
 import { ingestFile } from '../../ingest/ingest.js';
 import { type ItemsRef, loadItems } from '../../store/items/load.js';
-import { type ItemTable, openItems } from '../../store/items/table.js';
+import { openRef } from '../../store/tail/view.js';
 import type { checkWrite } from '../changes/bodies.js';
 import { isStale } from '../changes/drift.js';
 import { exportLines } from '../changes/export-lines.js';
 import { fold, matchRows, readItems } from '../changes/in-worker.js';
-import { type GroupTask, runGroup } from '../draws/group-in-worker.js';
-import { type DrawTask, runDraw } from '../draws/in-worker.js';
+import { runGroup } from '../draws/group-in-worker.js';
+import { runDraw } from '../draws/in-worker.js';
 import type { readBatch, readCall } from '../draws/read-body.js';
 
 /** Throws once the task is no longer wanted. */
 type Tick = () => void;
-
-const open = ({ shared, fd }: ItemsRef): ItemTable => openItems(shared, fd);
 
 /** Everything that a worker can be asked to do. None keeps anything of a dataset after it returns. */
 export const TASKS = {
@@ -23,18 +21,18 @@ export const TASKS = {
     ingestFile({ ...task, onProgress: tick }),
   load: ({ path, resident }: { path: string; resident: boolean }) => loadItems(path, { resident, blocking: true }),
   begin: (task: { items: ItemsRef; options: KernelOptions }, tick: Tick) =>
-    beginPreparation(open(task.items), task.options, tick),
+    beginPreparation(openRef(task.items), task.options, tick),
   shard: (task: { items: ItemsRef; pass: Pass; shard: number }, tick: Tick) =>
-    runShard(open(task.items), task.pass, task.shard, tick),
+    runShard(openRef(task.items), task.pass, task.shard, tick),
   continue: (task: { items: ItemsRef; pass: Pass; results: ShardResult[] }, tick: Tick) =>
-    continuePreparation(open(task.items), task.pass, task.results, tick),
+    continuePreparation(openRef(task.items), task.pass, task.results, tick),
   readItems,
   matchRows,
   fold,
   isStale,
   exportLines,
-  draw: (task: DrawTask, tick: Tick) => runDraw(task, tick),
-  drawGroup: (task: GroupTask, tick: Tick) => runGroup(task, tick),
+  draw: runDraw,
+  drawGroup: runGroup,
   // The schemas take long to load, so only a thread that needs them does.
   readCall: async (task: Parameters<typeof readCall>[0]) => (await import('../draws/read-body.js')).readCall(task),
   readBatch: async (task: Parameters<typeof readBatch>[0]) => (await import('../draws/read-body.js')).readBatch(task),
