@@ -13,7 +13,7 @@ import { word2vecHeader } from './readers/word2vec-binary.js';
 import { checkShape, type ShapeRules } from './shape.js';
 import { compressionOf, signedFormat } from './signatures.js';
 
-/** Deflate expands at most about a thousandfold. */
+/** How much is inflated to find a header. Deflate expands at most a thousandfold, so this gives at most 1 MiB. */
 const PACKED_BYTES = 1024;
 
 /** Throws if the first bytes of an upload declare more than the limits allow. Any other fault is left to the reader. */
@@ -37,7 +37,7 @@ export function checkDeclared(head: Buffer, rules: ShapeRules, options: ReadOpti
 }
 
 interface Declared extends Shape {
-  /** At least. */
+  /** The fewest bytes that a value takes in the file. */
   valueBytes: number;
 }
 
@@ -83,7 +83,7 @@ function firstEntry(head: Buffer, { vectorField }: ReadOptions): Buffer | undefi
 function annShape(head: Buffer, format: ReadOptions['format'], fileBytes = 0): Declared | undefined {
   const [first, second] = [head.readUInt32LE(0), head.readUInt32LE(4)];
   const plausible = (size: number): boolean => size > 0 && size <= MOST_PLAUSIBLE_DIMENSIONS;
-  // A count too large to be the length of a first vector leaves no doubt either.
+  // Without the file's size, a first number too large to be the dimensions of .fvecs must be the count of .fbin.
   const isBin = plausible(second) && (fileBytes === 8 + 4 * first * second || first > 2 ** 16);
   if (format ? format.endsWith('bin') : isBin) return { count: first, dimensions: second, valueBytes: 1 };
   if (format ? !format.endsWith('vecs') : !plausible(first)) return undefined;

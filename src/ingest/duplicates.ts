@@ -1,6 +1,6 @@
 import { Column } from '../store/items/column.js';
 
-/** Enough to notice a habit of the file, and few enough that sorting them is a small part of a large upload. */
+/** Enough to notice that duplicates are common, and few enough that sorting them is a small part of a large upload. */
 const MOST_COMPARED = 2 ** 18;
 /** So many are also compared as the file has them, before they are rounded to float32. */
 const MOST_COMPARED_EXACTLY = 2 ** 12;
@@ -16,7 +16,7 @@ export class Fingerprints {
     this.direction = Float64Array.from({ length: dimensions }, (_, i) => 2 + Math.sin((i + 1) ** 2));
   }
 
-  /** Finite if and only if the whole row is, so the one pass also validates. Four sums keep the adder busy. */
+  /** Finite if and only if the whole row is, so the one pass also validates. Four independent sums pipeline better than one. */
   of(values: Float32Array, start: number): number {
     const { direction } = this;
     let a = 0;

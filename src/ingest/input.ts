@@ -55,7 +55,7 @@ export class Input {
     return this.preview().bytes(position, length);
   }
 
-  /** As `blocks`, but each lasts only until the next. */
+  /** As `blocks`, but they share one buffer, so each is valid only until the next. */
   *passingBlocks(): Generator<Buffer> {
     const storage = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, this.size));
     for (let position = 0; position < this.size; position += BLOCK_BYTES) {

@@ -38,8 +38,8 @@ export function openArrow({ input, limits }: ReadContext): ArrowTable {
   if (fields.length === 0) throw invalidFile('The Arrow file has no columns.');
   const converters = decoding(() => fields.map(({ type }) => converterFor(type)));
 
-  function* batches(passing: boolean): Generator<Batch<unknown>[]> {
-    if (passing) storage = Buffer.alloc(0);
+  function* batches(reuseMemory: boolean): Generator<Batch<unknown>[]> {
+    if (reuseMemory) storage = Buffer.alloc(0);
     const dictionaries: Buffer[] = [];
     let unpacked = 0;
     for (const { type, bytes, size } of messages) {

@@ -7,7 +7,7 @@ type Convert = (value: unknown) => unknown;
 const LISTS: number[] = [Type.List, Type.LargeList, Type.FixedSizeList, Type.ListView, Type.LargeListView];
 const NUMBERS: number[] = [Type.Int, Type.Float, Type.Decimal];
 
-export const childOf = (type: DataType): DataType | undefined =>
+const childOf = (type: DataType): DataType | undefined =>
   LISTS.includes(type.typeId) && 'children' in type ? type.children[0].type : undefined;
 
 export function kindOfType(type: DataType): Kind | undefined {

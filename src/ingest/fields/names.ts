@@ -55,3 +55,19 @@ export const isAttribute = (name: string): boolean =>
 export const isListOfLabels = (name: string): boolean =>
   /[\s_.-]ids$|[a-z]I[dD]s$/.test(untyped(name)) ||
   /^(sort|tags|labels|categories|genres|sizes|prices)$/.test(plain(name));
+
+/** Where this service, Qdrant, Pinecone, OpenAI and others put the items. */
+export const WRAPPER_NAMES = [
+  'items',
+  'points',
+  'vectors',
+  'matches',
+  'data',
+  'embeddings',
+  'result',
+  'results',
+  'batch',
+  'hits',
+];
+/** What an API puts beside the vectors that it returns. */
+export const RESPONSE_NAMES = ['model', 'usage', 'object', 'texts', 'responsetype'];

@@ -19,7 +19,7 @@ export function nestedVectors(record: Fields): Path[] {
   const nested = [...listsIn(record, [])].slice(0, MOST_PATHS);
   const named = nested.filter(({ path }) => mentionsVector(path.join('.')));
   if (top.length === 0 && !hasDimensions) return (named.length > 0 ? named : nested).map(({ path }) => path);
-  // Fractions at the top are at least as likely to be the vector as a nested list that is no longer.
+  // A nested list must be longer than any top-level list of fractions, or numbered columns, to be preferred.
   const rival = Math.max(
     hasDimensions ? Object.keys(record).length : 0,
     ...top.map(([, value]) => (isList(value) && Array.from(value).every(Number.isInteger) ? 0 : sizeOf(value))),

@@ -13,7 +13,7 @@ export const isList = (value: unknown): value is ArrayLike<unknown> =>
 
 const isNumeral = (value: unknown): value is string => typeof value === 'string' && NUMERAL.test(value);
 
-/** The less plain forms of a vector count only under a name that suggests one. */
+/** Objects, nested lists and numbers in quotes count as a vector only under a name that suggests one. */
 export function kindOf(value: unknown, name = ''): Kind {
   if (typeof value === 'number') return Number.isInteger(value) ? 'integer' : 'real';
   if (typeof value === 'string') return looksLikeVector(value) ? 'vector' : 'other';
@@ -66,7 +66,7 @@ function fromBase64(text: string): Float32Array | undefined {
 }
 
 /** A number in quotes, as some writers put all numbers and as an integer too long for a double arrives. */
-export function restoreNumber(value: unknown): unknown {
+function restoreNumber(value: unknown): unknown {
   return isNumeral(value) ? Number(value) : value;
 }
 

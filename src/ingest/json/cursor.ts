@@ -5,14 +5,7 @@ import { invalidFile, largestRecord } from '../reader.js';
 import { show } from '../validate.js';
 import { TextWindow } from '../window.js';
 import { parseJson, withoutComments } from './parse.js';
-
-const LINE_FEED = 0x0a;
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const SLASH = 0x2f;
-const STAR = 0x2a;
-const COLON = 0x3a;
-const BACKSLASH = 0x5c;
+import { endOfComment, endOfValue, LINE_FEED, SLASH } from './scan.js';
 
 /** An item's own level, and those of what wraps it. */
 const LEVELS_AROUND_METADATA = 4;
@@ -76,7 +69,7 @@ export class JsonCursor {
     else if (levels === 0) this.cut();
     else {
       for (const _ of first === '[' ? this.elements() : this.keys()) {
-        // The elements of an array are at most items, so only objects can hide something larger.
+        // An element of an array is no larger than an item, so it fits in the window. A member of an object may not.
         this.skip(first === '[' ? 0 : levels - 1);
         length++;
       }
@@ -166,56 +159,14 @@ export class JsonCursor {
 
   private cut(): Buffer {
     const { window, line } = this;
-    let end = this.findEnd();
+    let end = endOfValue(window, this.deepest);
     while (end < 0) {
       if (!window.extend()) throw invalidFile(`The file is cut off inside the value that starts at line ${line}.`);
-      end = this.findEnd();
+      end = endOfValue(window, this.deepest);
     }
     if (end === window.at) throw this.unexpected('a value');
     const bytes = window.bytes.subarray(window.at, end);
     window.at = end;
     return bytes;
   }
-
-  /** Where the next value ends, or −1 if that is out of view. Counts the lines of a value that it finds. */
-  private findEnd(): number {
-    const { bytes, at, complete } = this.window;
-    let depth = 0;
-    let lines = 0;
-    for (let i = at; i < bytes.length; i++) {
-      const byte = bytes[i];
-      if (byte > COMMA && byte < COLON && byte !== SLASH) continue;
-      if (byte === SLASH) {
-        if (depth === 0) return i;
-        const last = endOfComment(bytes, i, complete);
-        if (last < 0) return -1;
-        for (; i < last; i++) if (bytes[i] === LINE_FEED) lines++;
-      } else if (byte === QUOTE) {
-        for (i++; i < bytes.length && bytes[i] !== QUOTE; i++) if (bytes[i] === BACKSLASH) i++;
-        if (i >= bytes.length) return -1;
-        if (depth === 0) return i + 1;
-      } else if ((byte | 0x20) === 0x7b) {
-        // The bit 0x20 is all that tells a brace from a bracket.
-        if (++depth > this.deepest) throw invalidFile(`The value at line ${this.line + lines} is nested too deeply.`);
-      } else if ((byte | 0x20) === 0x7d) {
-        if (depth === 0) return i;
-        if (--depth > 0) continue;
-        this.window.line += lines;
-        return i + 1;
-      } else if (depth === 0 && (byte === COMMA || byte <= 0x20)) return i;
-      else if (byte === LINE_FEED) lines++;
-    }
-    return depth === 0 && complete ? bytes.length : -1;
-  }
-}
-
-/** The last byte of the comment at `start`, `start` itself if none is there, or −1 if it ends out of view. */
-function endOfComment(bytes: Buffer, start: number, complete: boolean): number {
-  if (bytes[start + 1] === STAR) {
-    const close = bytes.indexOf('*/', start + 2);
-    return close < 0 ? -1 : close + 1;
-  }
-  if (bytes[start + 1] !== SLASH) return start + 1 < bytes.length || complete ? start : -1;
-  const end = bytes.indexOf(LINE_FEED, start);
-  return end >= 0 ? end - 1 : complete ? bytes.length - 1 : -1;
 }

@@ -1,8 +1,7 @@
 import { findField } from '../fields/field.js';
-import { ID_NAMES, isNamed, mentionsVector } from '../fields/names.js';
+import { ID_NAMES, isNamed, mentionsVector, WRAPPER_NAMES } from '../fields/names.js';
 import type { Format } from '../options.js';
 import type { ReadContext } from '../reader.js';
-import { WRAPPERS } from '../readers/json.js';
 import { JsonCursor } from './cursor.js';
 import { isItem } from './item-or-wrapper.js';
 import { type Member, outline } from './outline.js';
@@ -25,7 +24,7 @@ export function detectJson({ input, limits, options }: ReadContext): Format | un
   if (!OPENS_OBJECT.test(head)) return DAMAGED_START.test(head.slice(0, 4096)) ? 'json' : undefined;
 
   const holdsItems = ({ name, shape }: Member): boolean =>
-    (shape === 'records' || shape === 'vectors') && (isNamed(name, WRAPPERS) || mentionsVector(name));
+    (shape === 'records' || shape === 'vectors') && (isNamed(name, WRAPPER_NAMES) || mentionsVector(name));
   const isVector = ({ name, shape }: Member): boolean =>
     shape === 'list' && (mentionsVector(name) || findField([{ name }], options.vectorField ?? 'vector') !== undefined);
   const isId = ({ name, shape }: Member): boolean => shape === 'scalar' && isNamed(name, ID_NAMES);
@@ -41,7 +40,7 @@ export function detectJson({ input, limits, options }: ReadContext): Format | un
   }
   if (!end) return members.at(-1)?.shape === 'scalar' ? 'ndjson' : 'json';
   const wrapped = members.some(
-    ({ name, shape }) => shape === 'object' && isNamed(name, WRAPPERS) && !mentionsVector(name),
+    ({ name, shape }) => shape === 'object' && isNamed(name, WRAPPER_NAMES) && !mentionsVector(name),
   );
   if (members.some(isVector) && !mapsIds) return 'ndjson';
   if (members.some(isId) || members.some(({ name, head }) => name === '_id' && head.startsWith('{"$'))) return 'ndjson';

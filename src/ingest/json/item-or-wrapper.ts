@@ -1,8 +1,7 @@
 import { DppError } from '../../errors.js';
-import { endsInId, ID_NAMES, isNamed, LIKELY_ID_NAMES, mentionsVector } from '../fields/names.js';
+import { endsInId, ID_NAMES, isNamed, LIKELY_ID_NAMES, mentionsVector, RESPONSE_NAMES } from '../fields/names.js';
 import { nestedVectors } from '../fields/nested.js';
 import { isList, kindOf } from '../fields/values.js';
-import { RESPONSE_NAMES } from '../readers/json.js';
 import { isRecord } from '../validate.js';
 import type { JsonCursor } from './cursor.js';
 

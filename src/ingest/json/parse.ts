@@ -12,7 +12,7 @@ const PYTHON_TOKEN = new RegExp(String.raw`${STRING}|'[^'\\]*(?:\\.[^'\\]*)*'?|T
 const PYTHON_WORDS: Record<string, string> = { True: 'true', False: 'false', None: 'null', nan: 'null' };
 
 /** JSON.parse, except that an integer too long for a double becomes a string of all its digits. */
-export function parseExactly(text: string, reviver?: (key: string, value: unknown) => unknown): unknown {
+function parseExactly(text: string, reviver?: (key: string, value: unknown) => unknown): unknown {
   const value = JSON.parse(text, reviver);
   const mayBeRounded = typeof value === 'number' ? Math.abs(value) >= 2 ** 53 : LONG_INTEGER.test(text);
   return mayBeRounded ? JSON.parse(text.replace(STRING_OR_NUMBER, quoteIfLong), reviver) : value;

@@ -1,5 +1,5 @@
 import { findField, listNames } from '../fields/field.js';
-import { ID_NAMES, isNamed, METADATA_NAMES, mentionsVector } from '../fields/names.js';
+import { ID_NAMES, isNamed, METADATA_NAMES, mentionsVector, RESPONSE_NAMES, WRAPPER_NAMES } from '../fields/names.js';
 import { Records } from '../fields/records.js';
 import { readColumns } from '../json/columns.js';
 import { JsonCursor } from '../json/cursor.js';
@@ -9,21 +9,6 @@ import type { SourceDescription } from '../options.js';
 import { ambiguousFile, invalidFile, type ReadContext } from '../reader.js';
 import { show } from '../validate.js';
 
-/** Where this service, Qdrant, Pinecone, OpenAI and others put the items. */
-export const WRAPPERS = [
-  'items',
-  'points',
-  'vectors',
-  'matches',
-  'data',
-  'embeddings',
-  'result',
-  'results',
-  'batch',
-  'hits',
-];
-/** What an API puts beside the vectors that it returns. */
-export const RESPONSE_NAMES = ['model', 'usage', 'object', 'texts', 'responsetype'];
 const DEEPEST_WRAPPER = 3;
 
 /** An array of items, or an object that wraps one, holds parallel arrays, or maps ids to vectors or items. */
@@ -54,7 +39,7 @@ export function readJson(context: ReadContext): SourceDescription {
   }
 
   function readObject(depth: number): void {
-    const wraps = ({ name, shape }: Member): boolean => shape === 'records' && isNamed(name, WRAPPERS);
+    const wraps = ({ name, shape }: Member): boolean => shape === 'records' && isNamed(name, WRAPPER_NAMES);
     const { members, end } = outline(cursor.preview(), wraps);
     const columns = end && vectorColumn(members, vectorField);
     if (end && columns) {
@@ -88,7 +73,7 @@ function vectorColumn(members: Member[], vectorField: string | undefined): Membe
   const columns = members.filter(({ name, shape, head }) =>
     keyed ? (mentionsVector(name) || name === vectorField) && /^\{"[^"]*":\[/.test(head) : shape === 'vectors',
   );
-  const named = columns.filter(({ name }) => mentionsVector(name) || isNamed(name, WRAPPERS));
+  const named = columns.filter(({ name }) => mentionsVector(name) || isNamed(name, WRAPPER_NAMES));
   const stated = vectorField === undefined ? undefined : findField(columns, vectorField);
   if (stated || named.length === 1 || columns.length <= 1) return stated ?? named[0] ?? columns[0];
   throw ambiguousFile(`The fields ${listNames(columns)} each hold a list of vectors. Choose one with \`vectorField\`.`);
@@ -105,7 +90,7 @@ function refuseWithoutVectors(members: Member[]): void {
 
 function soleList(members: Member[]): Member | undefined {
   const lists = members.filter(({ name, shape, head }) =>
-    isNamed(name, WRAPPERS) ? head.startsWith('[]') : shape === 'records' && !isNamed(name, METADATA_NAMES),
+    isNamed(name, WRAPPER_NAMES) ? head.startsWith('[]') : shape === 'records' && !isNamed(name, METADATA_NAMES),
   );
   if (lists.length > 1)
     throw invalidFile(`The fields ${listNames(lists)} each hold a list. Put the items under "items".`);
@@ -114,7 +99,7 @@ function soleList(members: Member[]): Member | undefined {
 
 function innerObject(members: Member[]): Member | undefined {
   if (isUniform(members)) return undefined;
-  return members.find(({ name, shape }) => shape === 'object' && isNamed(name, WRAPPERS));
+  return members.find(({ name, shape }) => shape === 'object' && isNamed(name, WRAPPER_NAMES));
 }
 
 /** Objects that begin alike are the items or the columns themselves, whatever they are called. */

@@ -30,7 +30,7 @@ export class Tokenizer {
   private bounds = new Int32Array(512);
   private innerLines = 0;
   private rowStart = 0;
-  /** Apart from `syntax`, whose shape varies, since it is read for every cell. */
+  /** Copied out of `syntax`, whose varying shape would make this read slow, and it is read for every cell. */
   private readonly delimiter: number;
   /** The first cell that spans lines, or −1. */
   brokenCell = -1;

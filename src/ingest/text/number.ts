@@ -25,7 +25,7 @@ export function scanNumber(
   index: number,
 ): number {
   if (start >= end) return start;
-  // Signs are random, so a branch on them would be mispredicted half the time. Number(a === b) compiles to one.
+  // Signs are random, so a branch on them would be mispredicted half the time. Number(a === b) would branch too.
   const negative = ((bytes[start] ^ MINUS) - 1) >>> 31;
   let at = start + negative;
   if (bytes[start] === PLUS) at++;
