@@ -69,7 +69,8 @@ async function writeItems(
     const report = workspace.progress.pass(1);
     report(1);
     writer.finish(sink.dimensions, () => report(1));
-    return { count: sink.count, dimensions: sink.dimensions, source, warnings: sink.warnings() };
+    const warnings = sink.warnings(options.vectorField === undefined ? source : undefined);
+    return { count: sink.count, dimensions: sink.dimensions, source, warnings };
   } catch (error) {
     writer.discard();
     throw error;

@@ -33,7 +33,7 @@ const REFUSED: [RegExp, string][] = [
     "an SQL dump, not a table. Export the table: \\copy items TO 'items.csv' CSV HEADER.",
   ],
   [/^PGCOPY\n/, "PostgreSQL's binary COPY format. Export with CSV HEADER."],
-  [/^[-+.\d]+( \d+:[-+.\de]+){2}/, `sparse, in the format of LIBSVM. Make it dense. ${SAVE}`],
+  [/^(#.*\r?\n)*[-+.\d]+( qid:\d+)?( \d+:[-+.\de]+){2}/, `sparse, in the format of LIBSVM. Make it dense. ${SAVE}`],
   [/^SQLite format 3/, `an SQLite database. ${SAVE}`],
   [/^PARE\x15/, 'encrypted Parquet. Save it without encryption.'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the data. Run `git lfs pull` first.'],

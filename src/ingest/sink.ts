@@ -1,8 +1,8 @@
 import { DppError } from '../errors.js';
 import type { Limits } from '../limits.js';
 import type { ItemsWriter } from '../store/items/writer.js';
-import { Fingerprints } from './duplicates.js';
-import { IdCandidates } from './fields/id-candidates.js';
+import { Fingerprints } from './doubts/duplicates.js';
+import { Warnings } from './doubts/warnings.js';
 import { type Label, merged } from './labels/label.js';
 import { checkShape, checkWidth, type ShapeRules, tooManyItems } from './shape.js';
 import { asVector, checkId, checkMetadata, checkQuality, checkVector, ItemFault, show } from './validate.js';
@@ -27,8 +27,6 @@ export interface SinkRules extends ShapeRules {
   refuseZeroVectors: boolean;
 }
 
-const MOST_WARNINGS = 20;
-
 /** Where every reader puts its items: validates them and writes them out. */
 export class ItemSink {
   /** For messages, where a file has columns and no lines. */
@@ -37,11 +35,9 @@ export class ItemSink {
   declaredCount = 0;
   private nextLabel: (() => Label) | undefined;
   private readonly limits: Limits;
-  private readonly idCandidates = new IdCandidates();
+  private readonly doubts = new Warnings();
   private fingerprints = new Fingerprints(0);
   private vector = new Float32Array(0);
-  private withoutId = 0;
-  private readonly noted = new Set<string>();
 
   constructor(
     private readonly writer: ItemsWriter,
@@ -98,7 +94,7 @@ export class ItemSink {
         throw this.idFault(item, new ItemFault(`repeats the id of item ${earlier}. Ids must be unique.`));
       }
       this.fingerprints.remember(fingerprint, vector as ArrayLike<number>, 0);
-      if (id === undefined || item.guessedIdField !== undefined) this.idCandidates.see(item);
+      this.doubts.see(item, this.vector);
     } catch (error) {
       throw this.locate(error, line, id);
     }
@@ -109,7 +105,7 @@ export class ItemSink {
     const { dimensions, fingerprints } = this;
     const rows = values.length / dimensions;
     this.checkRoom(rows);
-    if (this.nextLabel || this.rules.into || this.withoutId < this.count) {
+    if (this.nextLabel || this.rules.into || this.doubts.withoutId < this.count) {
       const source = exact instanceof Float64Array ? exact : values;
       for (let at = 0; at < values.length; at += dimensions) {
         this.add({ vector: () => source.subarray(at, at + dimensions) });
@@ -127,7 +123,7 @@ export class ItemSink {
       }
     }
     this.writer.addRows(values, rows);
-    this.withoutId += rows;
+    this.doubts.seeRows(values, dimensions);
   }
 
   /** Turns a fault of the item that comes next into an error that names it. Other errors are returned as they are. */
@@ -142,16 +138,12 @@ export class ItemSink {
   }
 
   warn(warning: string): void {
-    if (this.noted.size < MOST_WARNINGS) this.noted.add(warning);
+    this.doubts.note(warning);
   }
 
-  warnings(): string[] {
-    const warnings = [...this.noted];
-    if (this.withoutId > 0 && this.withoutId < this.count) {
-      warnings.push(`${this.withoutId} of ${this.count} items have no id, and are named by their position from 0.`);
-    }
-    const otherIds = this.idCandidates.warning(this.withoutId === this.count);
-    if (otherIds) warnings.push(otherIds);
+  /** `guessed` says where the vectors were found, and is absent if the user named them. */
+  warnings(guessed?: { vectorField?: string }): string[] {
+    const warnings = this.doubts.list(this.count, guessed);
     return this.rules.into ? warnings : [...warnings, ...this.fingerprints.warnings(this.count)];
   }
 
@@ -174,10 +166,7 @@ export class ItemSink {
     if (item.id === undefined && this.rules.into) {
       throw new ItemFault('has no id. A write to items needs one for each; `idField` names the field.');
     }
-    if (item.id === undefined && item.guessedIdField === undefined) {
-      this.withoutId++;
-      return undefined;
-    }
+    if (item.id === undefined && item.guessedIdField === undefined) return undefined;
     try {
       return checkId(item.id, this.limits);
     } catch (error) {
@@ -185,7 +174,7 @@ export class ItemSink {
     }
   }
 
-  /** A new dataset can do without ids that were only guessed. */
+  /** A fault in guessed ids has a new dataset read again without them. A write to items needs them, so it fails. */
   private idFault({ guessedIdField }: Label, fault: unknown): unknown {
     return guessedIdField === undefined || this.rules.into ? fault : new WrongGuess(guessedIdField);
   }

@@ -113,7 +113,9 @@ function guessId(fields: Field[]): Field | undefined {
     // Text under `document` or `article` is the content.
     firstNamed(possible, ['item']) ??
     firstNamed(numbers, ITEM_NAMES) ??
-    label
+    label ??
+    // Ids such as arXiv's 2101.00001 look like fractions.
+    fields.find(({ name, kind }) => kind === 'real' && (isRowLabel(name) || endsInId(name)))
   );
 }
 

@@ -1,11 +1,11 @@
 // What the value of a parsed field is, and the vector that it stands for.
+import { fromBase64 } from '../text/base64.js';
 import { densify, sparseWithoutSize } from '../text/sparse.js';
 import { looksLikeVector, parseVectorText, severalVectors } from '../text/vector-text.js';
 import { isRecord } from '../validate.js';
 import type { Kind } from './field.js';
 import { mentionsVector } from './names.js';
 
-const BASE64 = /^[A-Za-z0-9+/]{6,}={0,2}$/;
 const NUMERAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 
 export const isList = (value: unknown): value is ArrayLike<unknown> =>
@@ -56,13 +56,6 @@ function fromObject(value: Record<string, unknown>): unknown {
   if (keys.length === 0 || !keys.every((key) => /^\d+$/.test(key))) return value;
   if (keys.some((key, i) => key !== String(i))) throw sparseWithoutSize();
   return Object.values(value).map(restoreNumber);
-}
-
-/** Little-endian float32, as OpenAI's API sends it with `encoding_format: "base64"`. */
-function fromBase64(text: string): Float32Array | undefined {
-  if (text.length % 4 !== 0 || !BASE64.test(text)) return undefined;
-  const bytes = Uint8Array.from(Buffer.from(text, 'base64'));
-  return bytes.length % 4 === 0 ? new Float32Array(bytes.buffer) : undefined;
 }
 
 /** A number in quotes, as some writers put all numbers and as an integer too long for a double arrives. */

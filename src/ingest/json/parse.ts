@@ -11,7 +11,7 @@ const NAN_JSON = JSON.stringify(NAN);
 const PYTHON_TOKEN = new RegExp(String.raw`${STRING}|'[^'\\]*(?:\\.[^'\\]*)*'?|True|False|None|nan`, 'gs');
 const PYTHON_WORDS: Record<string, string> = { True: 'true', False: 'false', None: 'null', nan: 'null' };
 
-/** JSON.parse, except that an integer too long for a double becomes a string of all its digits. */
+/** JSON.parse, except that a number beyond ±2^53 without an exponent becomes a string of all its digits. */
 function parseExactly(text: string, reviver?: (key: string, value: unknown) => unknown): unknown {
   const value = JSON.parse(text, reviver);
   const mayBeRounded = typeof value === 'number' ? Math.abs(value) >= 2 ** 53 : LONG_INTEGER.test(text);
@@ -41,7 +41,7 @@ function toStandard(token: string): string {
 }
 
 function quoteIfLong(token: string): string {
-  return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token;
+  return /^-?\d{16,}(\.\d+)?$/.test(token) && !Number.isSafeInteger(Number.parseInt(token, 10)) ? `"${token}"` : token;
 }
 
 /** A list or an object in a cell, as JSON or as Python prints it. Any other text is returned as it is. */

@@ -1,6 +1,7 @@
 import type { ArchiveContext } from '../containers/archive.js';
 import { recordsOf } from '../fields/columnar.js';
 import { JsonCursor } from '../json/cursor.js';
+import { withoutComments } from '../json/parse.js';
 import { columnType, columnValues } from '../matrix/column.js';
 import { readNpyHeader } from '../matrix/npy-header.js';
 import type { Format } from '../options.js';
@@ -19,7 +20,9 @@ export async function openLabels(format: Format | undefined, context: ArchiveCon
   if (format) throw holdsVectorsToo();
   if (context.entries.length > 0)
     throw invalidFile('It is a zip file. Send it plain, or compressed with gzip or zstd.');
-  const isJson = /^\s*(\[\s*(["{[]|-?\d+\s*[,\]])|\{\s*")/.test(context.input.peek(0, 256).toString());
+  const isJson = /^\s*(\[\s*(["{[]|-?\d+\s*[,\]])|\{\s*")/.test(
+    withoutComments(context.input.peek(0, 4096).toString()),
+  );
   return isJson ? fromValues(jsonValues(context), context) : textLabels(context);
 }
 

@@ -37,7 +37,8 @@ export async function readPair(vectors: Unpacked, labels: Unpacked, reading: Rea
   const { idField, qualityField, ...options } = reading.options;
   for (const warning of labels.warnings) sink.warn(warning);
   const context = { ...reading, input: labels.input.preview(), holds: labels.holds, entries: labels.entries ?? [] };
-  const file = await openLabels(labels.format, { ...context, options: { idField, qualityField } }).catch(inSecondFile);
+  const own = { idField, qualityField, decimal: labels.format ? undefined : options.decimal };
+  const file = await openLabels(labels.format, { ...context, options: own }).catch(inSecondFile);
   let count = 0;
   const next = (): Label | undefined => {
     try {

@@ -1,6 +1,6 @@
 import { chooseLayout, describeLayout, type Layout, type LayoutContext } from '../fields/layout.js';
 import { MetadataBuilder } from '../fields/metadata.js';
-import { mentionsVector } from '../fields/names.js';
+import { isNamed, mentionsVector, QUALITY_NAMES } from '../fields/names.js';
 import { lift, statedPaths } from '../fields/nested.js';
 import { kindOf, toQuality } from '../fields/values.js';
 import type { SourceDescription } from '../options.js';
@@ -14,7 +14,7 @@ export function holdsVectorsToo(): Error {
   );
 }
 
-/** Turns records without vectors into labels. The first record fixes which fields are the id and the quality. */
+/** Turns records without vectors into labels. The first record fixes which field is the id. */
 export class RecordLabels {
   private readonly metadata = new MetadataBuilder();
   private first: Layout | undefined;
@@ -29,7 +29,9 @@ export class RecordLabels {
     if (!isRecord(value)) return { id: value };
     const record = lift(value, statedPaths(value, this.context.options));
     const names = Object.keys(record);
-    const { id, idGuessed, quality } = this.first ?? this.settle(record);
+    const layout = this.first ?? this.settle(record);
+    layout.quality ??= this.qualityIn(record, names);
+    const { id, idGuessed, quality } = layout;
     if (this.names !== names.join('\0')) {
       this.names = names.join('\0');
       const fields = names.map((name, position) => ({ name, position, kind: 'other' as const }));
@@ -50,6 +52,14 @@ export class RecordLabels {
     const stated = idField ?? qualityField;
     if (stated !== undefined) throw invalidFile(`There is no field ${show(stated)} beside the vectors.`);
     return {};
+  }
+
+  /** A quality that the first record leaves out, or has as null or in quotes. Text such as "high" is metadata. */
+  private qualityIn(record: Record<string, unknown>, names: string[]): Layout['quality'] {
+    const name = names.find((each) => typeof toQuality(record[each]) === 'number' && isNamed(each, QUALITY_NAMES));
+    if (name === undefined) return undefined;
+    this.names = '';
+    return { name, position: names.indexOf(name), kind: 'real' };
   }
 
   private settle(record: Record<string, unknown>): Layout {

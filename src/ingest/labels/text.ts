@@ -11,8 +11,11 @@ import {
 } from '../fields/names.js';
 import type { SourceDescription } from '../options.js';
 import type { ReadContext } from '../reader.js';
+import { wholeDigits } from '../table/cells.js';
 import { chooseColumns } from '../table/columns.js';
-import { labelReader } from '../table/labels.js';
+import { declaredDelimiter, sniffLocale } from '../table/dialect.js';
+import { idsAsFractions, labelReader } from '../table/labels.js';
+import { unquote } from '../table/quotes.js';
 import { chooseQuoting } from '../table/quoting.js';
 import { checkWidth } from '../table/rows.js';
 import { sampleRows, tokenize } from '../table/sample.js';
@@ -24,6 +27,8 @@ import { holdsVectorsToo } from './records.js';
 const SAMPLED_CHARACTERS = 2 ** 18;
 /** A byte that valid UTF-8 never has, for lines that are not split. */
 const NO_DELIMITER = 0xff;
+/** Text that a CSV writer had to quote. A vocabulary's `","` has no letter or digit. */
+const QUOTED_FOR_CSV = /^"(?=.*[\p{L}\d])(?=.*[,"].)(?:[^"]|"")*"$/u;
 
 export interface LabelFile {
   labels: Generator<Label>;
@@ -42,7 +47,7 @@ export function textLabels(context: ReadContext): LabelFile {
     .split(/[\r\n]/, 1);
   const separator = /^[\t;,|]$/.test(firstLine)
     ? undefined
-    : ['\t', ';', ',', '|'].find((mark) => firstLine.includes(mark));
+    : (declaredDelimiter(context.input) ?? ['\t', ';', ',', '|'].find((mark) => firstLine.includes(mark)));
   const name = firstLine.replaceAll('"', '').trim();
   const isHeader =
     name === options.idField ||
@@ -60,11 +65,13 @@ export function textLabels(context: ReadContext): LabelFile {
   if (fields.some((field) => field.kind === 'vector' && mentionsVector(field.name))) throw holdsVectorsToo();
   const tokens = tokenize(context, syntax);
   const metadata = new MetadataBuilder();
-  const locale = { decimal: separator === ';' ? 'comma' : 'point', certain: false } as const;
+  // `decimal` may be meant for the vectors alone, so what this file shows comes first.
+  const shown = sniffLocale(data, base.delimiter);
+  const locale = shown.certain ? shown : sniffLocale(data, base.delimiter, options.decimal);
   const read = labelReader({ tokens, layout, locale, data }, metadata, (warning) => sink.warn(warning));
   function* labels(): Generator<Label> {
-    tokens.next();
     while (tokens.next()) {
+      if (tokens.line <= (header?.line ?? 1)) continue;
       checkWidth(tokens, width);
       yield read();
     }
@@ -81,10 +88,19 @@ function lineLabels(context: ReadContext): LabelFile {
   const plain = { delimiter: NO_DELIMITER, mark: POINT };
   const rows = sampleRows(context, plain, 2 ** 12);
   if (rows.every(({ kinds }) => kinds[0] === 'vector')) throw holdsVectorsToo();
-  const tokens = tokenize(context, rows.every(({ quoted }) => quoted) ? { ...plain, quoting: 'doubled' } : plain);
+  const allQuoted = rows.every(({ quoted }) => quoted);
+  const tokens = tokenize(context, allQuoted ? { ...plain, quoting: 'doubled' } : plain);
+  const whole = rows.every(({ cells }) => wholeDigits(cells[0]) !== undefined);
+  if (whole && context.guessIds) context.sink.warn(idsAsFractions(rows[0].cells[0]));
+  const csvQuotes =
+    !allQuoted && rows.every(({ cells, quoted }) => (quoted ? QUOTED_FOR_CSV.test(cells[0]) : !/[,"]/.test(cells[0])));
+  const valueIn = (line: string): string => {
+    if (whole) return wholeDigits(line) ?? line;
+    return csvQuotes && QUOTED_FOR_CSV.test(line) ? unquote(line, { quoting: 'doubled' }) : line;
+  };
   function* labels(): Generator<Label> {
     while (tokens.next()) {
-      const text = tokens.text(0);
+      const text = valueIn(tokens.text(0));
       yield context.guessIds ? { id: text, guessedIdField: 'label' } : { metadata: { label: text } };
     }
   }

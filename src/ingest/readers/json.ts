@@ -4,6 +4,7 @@ import { Records } from '../fields/records.js';
 import { readColumns } from '../json/columns.js';
 import { JsonCursor } from '../json/cursor.js';
 import { readItems } from '../json/exports.js';
+import { warningOfLostIds } from '../json/lost-ids.js';
 import { type Member, outline } from '../json/outline.js';
 import type { SourceDescription } from '../options.js';
 import { ambiguousFile, invalidFile, type ReadContext } from '../reader.js';
@@ -61,11 +62,16 @@ export function readJson(context: ReadContext): SourceDescription {
     else readMap();
   }
 
+  let wrappers = 0;
   if (cursor.peek() !== '{') readArray();
   // Responses of an API are often saved one after another.
-  else while (cursor.peek() === '{') readObject(0);
+  else for (; cursor.peek() === '{'; wrappers++) readObject(0);
   if (cursor.peek() !== '') throw cursor.unexpected('the end of the file');
-  return { format: 'json', ...records.describe() };
+  const source = records.describe();
+  const numbered = source.idField === undefined || source.idField === 'index';
+  const lost = wrappers > 1 && numbered && warningOfLostIds(new JsonCursor(context.input.preview(), context.limits));
+  if (lost) warn(lost);
+  return { format: 'json', ...source };
 }
 
 function vectorColumn(members: Member[], vectorField: string | undefined): Member | undefined {

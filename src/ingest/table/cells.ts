@@ -56,3 +56,9 @@ export function cellKind(text: string): CellKind {
 }
 
 export const isData = (kind: CellKind): boolean => kind === 'integer' || kind === 'real' || kind === 'vector';
+
+/** The digits of a whole number that is written as a float: pandas' `12.0`, or numpy.savetxt's `1.200000000000000000e+01`. */
+export function wholeDigits(text: string): string | undefined {
+  if (/^\d+[.,]0$/.test(text)) return text.slice(0, -2);
+  return /^\d\.\d{18}e\+\d\d$/.test(text) && Number.isSafeInteger(Number(text)) ? String(Number(text)) : undefined;
+}

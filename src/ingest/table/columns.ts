@@ -2,15 +2,16 @@ import { DppError } from '../../errors.js';
 import type { Field, Kind } from '../fields/field.js';
 import { chooseLayout, type Layout, type LayoutContext } from '../fields/layout.js';
 import { ambiguousFile, type ReadContext } from '../reader.js';
-import type { CellKind } from './cells.js';
+import { type CellKind, wholeDigits } from './cells.js';
 import type { Heading } from './heading.js';
 import { type Row, usualWidth } from './sample.js';
 
 const MOST_OTHER_COLUMNS = 10_000;
 
-/** An integer that is a label: it has a leading zero, or more digits than a double keeps. */
+/** A number that is a label: an integer with a leading zero, or more digits before the mark than a double keeps. */
 export const isCode = (cell: string): boolean =>
-  /^[-+]?0\d+$/.test(cell) || (/^[-+]?\d{16,}$/.test(cell) && !Number.isSafeInteger(Number(cell)));
+  /^[-+]?0\d+$/.test(cell) ||
+  (/^[-+]?\d{16,}([.,]\d+)?$/.test(cell) && !Number.isSafeInteger(Number.parseInt(cell, 10)));
 
 export interface Columns {
   fields: Field[];
@@ -66,7 +67,7 @@ function columnKind(data: Row[], position: number): Kind {
 }
 
 function isWholeColumn(data: Row[], position: number): boolean {
-  return data.every(({ cells }) => /^\d+[.,]0$/.test(cells[position]));
+  return data.every(({ cells }) => wholeDigits(cells[position] ?? '') !== undefined);
 }
 
 function endsInLabels(fields: Field[]): boolean {

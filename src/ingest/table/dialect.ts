@@ -1,5 +1,6 @@
 import { DppError } from '../../errors.js';
-import type { Quoting } from '../options.js';
+import type { Peekable } from '../input.js';
+import type { DecimalMark, Quoting } from '../options.js';
 import type { ReadContext } from '../reader.js';
 import { COMMA, POINT } from '../text/number.js';
 import { show } from '../validate.js';
@@ -41,7 +42,7 @@ export function sniffDialect(context: ReadContext): Dialect {
     .sort((a, b) => b.fit - a.fit);
   // A file of one column fits no delimiter, and any does for it but the space.
   const delimiter = best.fit > 0 || stated !== undefined ? best.delimiter : COMMA;
-  const locale = sniffLocale(best.rows, delimiter, context);
+  const locale = sniffLocale(best.rows, delimiter, context.options.decimal);
   const mark = locale.decimal === 'comma' ? COMMA : POINT;
   // With commas in both roles, fractions are in quotes, and a bare comma always ends a cell.
   return { delimiter, mark: mark === delimiter ? -1 : mark, quoting: 'doubled', ...locale };
@@ -56,8 +57,12 @@ function statedDelimiter({ input, options: { delimiter, format } }: ReadContext)
       `The \`delimiter\` ${show(delimiter)} must be one punctuation mark, or one of ${[...DELIMITERS.keys()].join(', ')}.`,
     );
   }
-  const declared = /^"?sep=([\t ,:;|^~])"?[\r\n]/i.exec(input.peek(0, 8).toString())?.[1];
-  return declared?.charCodeAt(0) ?? (format === 'tsv' ? TAB : format === 'txt' ? SPACE : undefined);
+  return declaredDelimiter(input)?.charCodeAt(0) ?? (format === 'tsv' ? TAB : format === 'txt' ? SPACE : undefined);
+}
+
+/** Excel's first line, such as `sep=;`. */
+export function declaredDelimiter(input: Peekable): string | undefined {
+  return /^"?sep=([\t ,:;|^~])"?[\r\n]/i.exec(input.peek(0, 8).toString())?.[1];
 }
 
 /** The share of the text that a delimiter turns into numbers and vectors, in rows of one width. */
@@ -75,8 +80,8 @@ function shareOfData(rows: Row[]): number {
   return good / total;
 }
 
-function sniffLocale(rows: Row[], delimiter: number, { options }: ReadContext): Locale {
-  if (options.decimal) return { decimal: options.decimal, certain: true };
+export function sniffLocale(rows: Row[], delimiter: number, stated?: DecimalMark): Locale {
+  if (stated) return { decimal: stated, certain: true };
   const cells = rows.flatMap((row) => row.cells);
   const marks = cells.map(provenMark).filter(Boolean);
   const commas = marks.filter((mark) => mark === 'comma').length;

@@ -1,4 +1,4 @@
-import { endsInId, ID_NAMES, isNamed, mentionsVector } from '../fields/names.js';
+import { endsInId, ID_NAMES, isNamed, LIKELY_ID_NAMES, mentionsVector } from '../fields/names.js';
 import { ambiguousFile } from '../reader.js';
 import { isData } from './cells.js';
 import { type Row, usualWidth } from './sample.js';
@@ -97,9 +97,13 @@ function alignNames(header: Row, { cells, kinds, quoted }: Row, tabs: boolean): 
   const names = namesIn(header);
   if (names.length !== cells.length - 1 || cells.at(-1) === '') return names;
   const isId = (name: string): boolean => isNamed(name, ID_NAMES) || endsInId(name);
-  const fractionAsId = names.some((name, i) => isId(name) && (kinds[i + 1] === 'real' || kinds[i + 1] === 'vector'));
+  const fractionAsId = names.some(
+    (name, i) =>
+      (isId(name) || isNamed(name, LIKELY_ID_NAMES)) && (kinds[i + 1] === 'real' || kinds[i + 1] === 'vector'),
+  );
+  const valueAsRowName = !quoted && kinds[0] === 'real' && /^(-|0?[.,])/.test(cells[0]);
   const hasText = names.some((name, i) => isId(name) || !isData(kinds[i + 1]));
-  if (fractionAsId || (hasText && !tabs && !(header.quoted && quoted))) {
+  if (fractionAsId || valueAsRowName || (hasText && !tabs && !(header.quoted && quoted))) {
     throw tooFewNames(header, cells.length, "If the first column holds R's row names, give it a name in the header.");
   }
   return ['', ...names];

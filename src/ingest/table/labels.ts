@@ -3,7 +3,7 @@ import type { Layout } from '../fields/layout.js';
 import type { MetadataBuilder } from '../fields/metadata.js';
 import type { Label } from '../labels/label.js';
 import { show } from '../validate.js';
-import { type Locale, parseCell } from './cells.js';
+import { type Locale, parseCell, wholeDigits } from './cells.js';
 import type { Row } from './sample.js';
 import type { Tokenizer } from './tokenizer.js';
 import { converterFor } from './typing.js';
@@ -30,10 +30,10 @@ export function labelReader(
     return cell === '' ? undefined : Number.isNaN(value) ? cell : value;
   };
   const ids = id ? data.map(({ cells }) => cells[id.position]) : [];
-  if (id?.whole) warn(`The ids are written as fractions, such as ${show(ids[0])}, and are read as whole numbers.`);
+  if (id?.whole) warn(idsAsFractions(ids[0]));
   const rounded = ids.find((cell) => /^\d[.,]\d+E\+\d\d$/.test(cell));
   if (rounded) warn(`The id ${show(rounded)} looks like a long number that a spreadsheet has rounded.`);
-  const readId = (cell: string): string => (id?.whole ? cell.replace(/^(\d+)[.,]0$/, '$1') : withoutFormula(cell));
+  const readId = (cell: string): string => (id?.whole ? (wholeDigits(cell) ?? cell) : withoutFormula(cell));
 
   return () => ({
     id: id && readId(tokens.text(id.position)),
@@ -41,6 +41,10 @@ export function labelReader(
     quality: quality && readQuality(tokens.text(quality.position)),
     metadata: metadata.build(layout.metadata, readMetadata),
   });
+}
+
+export function idsAsFractions(example: string): string {
+  return `The ids are written as fractions, such as ${show(example)}, and are read as whole numbers.`;
 }
 
 /** Exports write `="007"` so that Excel keeps the zeros. */

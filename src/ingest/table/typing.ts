@@ -1,7 +1,7 @@
 import type { Field } from '../fields/field.js';
 import { parseLiteral } from '../json/parse.js';
 import { show } from '../validate.js';
-import { isMissing, type Locale, parseCell } from './cells.js';
+import { isEither, isMissing, type Locale, parseCell } from './cells.js';
 import { isCode } from './columns.js';
 import type { Row } from './sample.js';
 
@@ -32,6 +32,11 @@ export function converterFor(field: Field, data: Row[], locale: Locale, warn: (w
     };
   }
 
+  const doubtful = locale.certain ? undefined : fractionOrThousands(cells);
+  if (doubtful) {
+    warn(`${show(doubtful)} in the column ${show(field.name)} may be a fraction or thousands. \`decimal\` settles it.`);
+  }
+
   if (cells.length === 0) return (cell) => (isMissing(cell) ? undefined : (toNumber(cell) ?? toBoolean(cell) ?? cell));
   const mostly = (convert: (cell: string) => unknown): boolean =>
     2 * cells.filter((cell) => convert(cell) !== undefined).length > cells.length;
@@ -39,6 +44,13 @@ export function converterFor(field: Field, data: Row[], locale: Locale, warn: (w
   if (mostly(toBoolean)) return typed('true and false', toBoolean);
   if (mostly(toCollection)) return typed('lists or objects', toCollection);
   return (cell) => (cell === '' ? undefined : cell);
+}
+
+/** A cell such as `1.400` among counts such as `700`, or `1,400` where nothing shows what the comma means. */
+function fractionOrThousands(cells: string[]): string | undefined {
+  const others = cells.filter((cell) => !isEither(cell));
+  if (!others.every((cell) => /^-?\d{1,3}$/.test(cell))) return undefined;
+  return cells.find((cell) => isEither(cell) && (others.length > 0 || cell.includes(',')));
 }
 
 function toBoolean(cell: string): boolean | undefined {

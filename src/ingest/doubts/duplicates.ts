@@ -1,4 +1,4 @@
-import { Column } from '../store/items/column.js';
+import { Column } from '../../store/items/column.js';
 
 /** Enough to notice that duplicates are common, and few enough that sorting them is a small part of a large upload. */
 const MOST_COMPARED = 2 ** 18;

@@ -1,5 +1,5 @@
+import { endsInId, ID_NAMES, isAttribute, isNamed } from '../fields/names.js';
 import { isRecord, show } from '../validate.js';
-import { endsInId, isAttribute } from './names.js';
 
 const FEWEST_ITEMS = 3;
 const MOST_ITEMS = 500;
@@ -14,7 +14,7 @@ export class IdCandidates {
 
   see({ metadata, guessedIdField }: { metadata?: unknown; guessedIdField?: string }): void {
     if (this.items >= MOST_ITEMS) return;
-    const fields = isRecord(metadata) ? metadata : {};
+    const fields = isRecord(metadata) ? withNestedIds(metadata) : {};
     if (this.items++ === 0) {
       this.guessed = guessedIdField;
       for (const name of Object.keys(fields))
@@ -36,4 +36,14 @@ export class IdCandidates {
       : `The ids are taken from ${show(this.guessed || '(index)')}`;
     return `${taken}, though ${show(other)} may name them. If it does, give it as \`idField\`.`;
   }
+}
+
+/** Adds `doc.id` for `{doc: {id}}`. */
+function withNestedIds(metadata: Record<string, unknown>): Record<string, unknown> {
+  const nested = Object.entries(metadata).flatMap(([outer, value]) =>
+    Object.entries(isRecord(value) ? value : {})
+      .filter(([name]) => isNamed(name, ID_NAMES))
+      .map(([name, id]) => [`${outer}.${name}`, id]),
+  );
+  return { ...metadata, ...Object.fromEntries(nested) };
 }
