@@ -1,8 +1,9 @@
 // Files whose values, not their names, show that the first reading is wrong.
+import { parquetWriteBuffer } from 'hyparquet-writer';
 import { describe, expect, it } from 'vitest';
 import { pairTrailer } from '../../src/ingest/containers/pair.js';
 import { ingest, ndjson, npy, refusal } from './helpers.js';
-import { floats } from './writers.js';
+import { floats, xlsx } from './writers.js';
 
 const numbers = [1000, 1007, 1028, 1063, 1112, 1175];
 const ids = numbers.map(String);
@@ -66,6 +67,21 @@ it.each([
   ['LIBSVM below a comment', table('# by scikit-learn', (_, v) => `1 3:${v[0]} 9:${v[1]}`), /sparse/],
 ])('refuses %s', async (_, file, message) => {
   expect(await refusal(file)).toMatch(message);
+});
+
+it("warns of a range index that pandas kept out of Parquet's columns", async () => {
+  const file = (start) => {
+    const value = JSON.stringify({ index_columns: [{ kind: 'range', name: 'id', start, stop: start + 6, step: 1 }] });
+    const columnData = [0, 1].map((i) => ({ name: `d${i}`, data: vectors.map((v) => v[i]), type: 'DOUBLE' as const }));
+    return Buffer.from(parquetWriteBuffer({ columnData, kvMetadata: [{ key: 'pandas', value }] }));
+  };
+  expect(await warningsOf(file(1))).toMatch(/index counted from 1/);
+  expect(await warningsOf(file(0))).toBe('');
+});
+
+it('names the other sheets when the first is a cover', async () => {
+  const book = xlsx({ cover: [['Exported in May'], ['by the shop']], items: vectors });
+  expect(await refusal(book)).toMatch(/`sheet` chooses one of "items"/);
 });
 
 describe('a second file', () => {

@@ -34,7 +34,7 @@ export function openArrow({ input, limits }: ReadContext): ArrowTable {
   });
   const { value: schema } = messages.next();
   if (schema?.type !== 'schema') throw invalidFile('The Arrow file does not begin with a schema.');
-  const { fields } = decoding(() => tableFromIPC([schema.bytes], OPTIONS).schema);
+  const { fields, metadata } = decoding(() => tableFromIPC([schema.bytes], OPTIONS).schema);
   if (fields.length === 0) throw invalidFile('The Arrow file has no columns.');
   const converters = decoding(() => fields.map(({ type }) => converterFor(type)));
 
@@ -69,7 +69,7 @@ export function openArrow({ input, limits }: ReadContext): ArrowTable {
     for (const batch of batches(false)) yield* rowsOf(batch);
   }
   const columns = fields.map(({ name, type }) => ({ name, kind: kindOfType(type) }));
-  return { columns, batches: batches(true), rows: rows(), rowsOf };
+  return { columns, pandasJson: metadata?.get('pandas'), batches: batches(true), rows: rows(), rowsOf };
 }
 
 /** Views of a Buffer are slower to make. */

@@ -1,5 +1,6 @@
 // What Parquet and Arrow share: named, typed columns, whose values become what JSON would have given.
 import { isUtf8 } from 'node:buffer';
+import { warningOfRangeIndex } from '../doubts/range-index.js';
 import { fromBigInt } from '../matrix/column.js';
 import type { SourceDescription } from '../options.js';
 import type { ReadContext } from '../reader.js';
@@ -17,6 +18,8 @@ export interface ColumnarTable {
   /** A column has a kind where its type tells, since the first row may be null or empty. */
   columns: { name: string; kind?: Kind }[];
   rows: Iterable<unknown[]>;
+  /** The schema's `pandas` metadata. */
+  pandasJson?: string;
 }
 
 /** A decimal number, as a string of its digits if a double would lose some. */
@@ -33,6 +36,7 @@ export function readColumnar(table: ColumnarTable, context: ReadContext): Partia
   const records = new Records(context);
   const { columns } = table;
   const toRecord = recordMaker(table);
+  const lostIndex = warningOfRangeIndex(table.pandasJson, context.sink.count);
   let nested: boolean | undefined;
   for (const values of jsonRows(table, context)) {
     if (nested === undefined) {
@@ -52,7 +56,9 @@ export function readColumnar(table: ColumnarTable, context: ReadContext): Partia
     if (nested) records.add(toRecord(values));
     else records.addRow(values);
   }
-  return records.describe();
+  const source = records.describe();
+  if (lostIndex && source.idField === undefined) context.sink.warn(lostIndex);
+  return source;
 }
 
 export function* recordsOf(table: ColumnarTable, context: ReadContext): Generator<Record<string, unknown>> {

@@ -21,7 +21,8 @@ export function openParquet({ input }: ReadContext): ColumnarTable & { count: nu
     if (found !== count) throw invalidFile(`The Parquet file is damaged: it has ${found} of ${count} rows.`);
   }
   const columns = schema.children.map((column) => ({ name: column.element.name, kind: columnKind(column) }));
-  return { columns, count, rows: rows() };
+  const pandasJson = metadata.key_value_metadata?.find(({ key }) => key === 'pandas')?.value;
+  return { columns, count, pandasJson, rows: rows() };
 }
 
 function readFooter(input: Input): FileMetaData {

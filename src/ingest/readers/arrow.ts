@@ -1,5 +1,6 @@
 import { type Batch, Type } from '@uwdata/flechette';
 import { type ArrowTable, openArrow } from '../arrow/table.js';
+import { warningOfRangeIndex } from '../doubts/range-index.js';
 import { readColumnar } from '../fields/columnar.js';
 import { chooseLayout, describeLayout } from '../fields/layout.js';
 import { toVector } from '../fields/values.js';
@@ -20,6 +21,8 @@ export function readArrow(context: ReadContext): SourceDescription {
 function readBare(table: ArrowTable, context: ReadContext): Partial<SourceDescription> {
   const { sink } = context;
   const layout = chooseLayout([{ name: table.columns[0].name, position: 0, kind: 'vector' }], 'table', context);
+  const lostIndex = warningOfRangeIndex(table.pandasJson, sink.count);
+  if (lostIndex) sink.warn(lostIndex);
   for (const batch of table.batches) {
     if (addAsMatrix(batch[0], sink)) continue;
     for (const [value] of table.rowsOf(batch)) {
