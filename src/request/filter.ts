@@ -72,12 +72,15 @@ function plain(value: unknown): unknown {
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
 }
 
+/** Not undefined, which a caller of the library may give: a filter is named in the cache by its JSON, which has none. */
+function isScalar(value: unknown): boolean {
+  return value === null || Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value);
+}
+
 function testOf(field: string, operator: string, argument: unknown): Test {
   const refuse = (needs: string): never => {
     throw invalid(`In the filter on ${show(field)}, ${operator} takes ${needs}, not ${show(argument)}.`);
   };
-  const isScalar = (value: unknown): boolean =>
-    typeof value === 'number' ? Number.isFinite(value) : value === null || typeof value !== 'object';
   if (ORDERS.includes(operator)) {
     if (typeof argument !== 'string' && !Number.isFinite(argument)) return refuse('a finite number or a string');
     return { kind: 'order', bound: argument as Ordered, above: operator[1] === 'g', orEqual: operator.endsWith('e') };

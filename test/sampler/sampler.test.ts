@@ -72,6 +72,9 @@ test.each([
   [() => sampler.sample({ k: 1, kernel: 'linear' }), 'Unknown field "kernel"'],
   [() => sampler.sample({ k: 1, filter: endless }), /nested/],
   [() => sample({ k: 1 }), 'items is missing'],
+  [() => sampler.sample({ k: 1, filter: { index: 1, brand: undefined } }), /"brand".*not undefined/],
+  [() => sampler.sample({ k: 1, filter: { index: { $nin: [undefined] } } }), '$nin takes a list of values'],
+  [() => new Sampler(items).delete({ filter: { brand: undefined } }), /"brand".*not undefined/],
 ])('a bad argument is named (%#)', (call, words) => {
   expect(call).toThrow(DppError);
   expect(call).toThrow(words);
