@@ -28,6 +28,14 @@ describe('explain', () => {
   });
 });
 
+it('gives a seed the same slate after a request for many slates under the same filter', () => {
+  const vectors = gaussians(2200, 48).map((vector) => vector.map((value, j) => value / (1 + j)));
+  const dataset = catalogue(vectors, { kernel: 'cosine', metadata: vectors.map((_, price) => ({ price })) });
+  const fields = { dataset: 'test', k: 10, method: 'vfx-rescale', filter: { price: { $gte: 100 } } };
+  dataset.sample({ ...fields, count: 50 });
+  expect(dataset.sample(fields).samples).toEqual(ask(dataset, fields).samples);
+});
+
 /** The changes to a request that a refusal names. */
 function advised(detail) {
   const [, ways = ''] = detail.match(/It would be answered with (.*?)\.( |$)/) ?? [];

@@ -60,7 +60,9 @@ export function checkedState<S extends State>(
     return { kernel, state: ground.state, key: ground.key, flattened: false };
   }
   const serves = flat ? `flat ${name}` : builder.servesAnySize ? 'any size' : `k=${k}`;
-  const key = ground.key && `${ground.key} ${builder.name} ${landmarks ?? 'auto'} for ${serves}`;
+  // More draws pay for more landmarks, and under some filters their number is the request's own count.
+  const sizing = builder.servesAnySize ? '' : ` ${landmarks ?? 'auto'} landmarks, ${ground.draws} draws`;
+  const key = ground.key && `${ground.key} ${builder.name}${sizing} for ${serves}`;
   const workload = { k, draws: ground.draws, landmarks, rough };
   const state = budget.remember(key, () => buildOnThisThread(builder, kernel, workload, budget));
   if (isDecline(state)) return state;

@@ -25,7 +25,7 @@ export type StateStep<S extends State = State> = { state: S } | { pass: StatePas
 /** How one kind of state is built. */
 export interface Builder<S extends State> {
   name: string;
-  /** The state does not depend on the workload's k. */
+  /** The state does not depend on the workload. */
   servesAnySize: boolean;
   builds(state: State): state is S;
   begin(kernel: Kernel, workload: Workload, budget: Budget): StateStep<S>;
