@@ -40,7 +40,12 @@ export interface Plan {
   perSlate: number;
   /** Call it inside a `scratch`. */
   draw(random: Random): Draw;
-  probabilities?: { perSlate: number; of(rows: number[]): Probabilities };
+  probabilities?: {
+    perSlate: number;
+    of(rows: number[]): Probabilities;
+    /** Given where `of` can fail on rows so light that their determinant underflows. */
+    inclusionOf?(rows: number[]): number[];
+  };
   /** Where the slates come from DPP(αL): α, and roughly their mean size. */
   logAlpha?: number;
   meanSize?: number;

@@ -17,7 +17,7 @@ export function judgeOf(problem: Problem, { plan }: Decision): Judge {
   if (!probabilities) throw new Error(`A plan of ${method} was made for probabilities, and has none.`);
   const { pinned, repulsion } = problem;
   if (method === 'sequential' || repulsion !== undefined) return stepJudge(pinned, probabilities.of);
-  const free = method === 'top-k' ? probabilities.of : dppJudge(problem, plan, probabilities.of);
+  const free = method === 'top-k' ? probabilities.of : dppJudge(problem, plan, probabilities);
   const isPinned = new Set(pinned);
   return (rows) => {
     const distinct = [...new Set(rows)];
@@ -49,7 +49,8 @@ function stepJudge(pinned: number[], free: Judge): Judge {
  * A plan may have capped steep weights, which keeps its likely slates right and not the others. So it is asked about
  * one slate that it drew, and any other follows from the ratio of their determinants.
  */
-function dppJudge(problem: Problem, plan: Plan, drawn: Judge): Judge {
+function dppJudge(problem: Problem, plan: Plan, source: NonNullable<Plan['probabilities']>): Judge {
+  const { of: drawn, inclusionOf: inclusions = (rows) => drawn(rows).inclusion } = source;
   const { ground, restriction, size } = problem;
   const reference = scratch(() => plan.draw(seededRandom(0, PLANNING_STREAM))).rows;
   const fixed = 'k' in size || plan.logAlpha === undefined;
@@ -63,7 +64,7 @@ function dppJudge(problem: Problem, plan: Plan, drawn: Judge): Judge {
   const known = new Map<number, number>();
   function inclusionOf(row: number): number {
     const possible = isFree(row) && (!fixed || reference.length > 0);
-    const chance = known.get(row) ?? (possible && logMass([row]) > -Infinity ? drawn([row]).inclusion[0] : 0);
+    const chance = known.get(row) ?? (possible && logMass([row]) > -Infinity ? inclusions([row])[0] : 0);
     known.set(row, chance);
     return chance;
   }

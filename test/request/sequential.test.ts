@@ -131,6 +131,15 @@ describe('evaluate', () => {
     expect(logs(0)).toEqual([0, null]);
   });
 
+  it('takes items whose weights are below the range of float64', () => {
+    const request = { candidates: [0, 1, 2, 3, 4].map((id) => ({ id, score: -id })), slates: [[0, 4]] };
+    const [{ items, logProbability }] = judged({ ...request, diversity: 0.001 });
+    expect(items.map((item) => item.inclusionProbability)).toEqual([expect.closeTo(1, 6), expect.closeTo(0, 9)]);
+    // Three steps of 1/√2 standard deviations below the best slate, and the ratio of the two determinants.
+    const volumes = (1 - similarity[0][4] ** 2) / (1 - similarity[0][1] ** 2);
+    expect(logProbability).toBeCloseTo((-2 * 999 * 3) / Math.SQRT2 + Math.log(volumes), 4);
+  });
+
   it('measures distances, for any method', () => {
     const long = points.slice(0, 300).map((_, row) => row);
     const distances = long.flatMap((a) => long.slice(0, a).map((b) => 1 - similarity[a][b]));

@@ -29,17 +29,19 @@ export function probabilitiesOn(
 ): Plan['probabilities'] {
   const { kernel } = basis;
   const logAlpha = 'alpha' in size ? Math.log(size.alpha) : 0;
+  const positionsOf = (rows: number[]): Int32Array => Int32Array.from(rows, (row) => positionOf(kernel.spec, row));
   return {
     perSlate: 5e-6 + kernel.cost(2 * items, items) + productCost(items, 2, basis.entryNumbers + items * items),
     of: (rows) =>
       scratch(() => {
-        const positions = Int32Array.from(rows, (row) => positionOf(kernel.spec, row));
+        const positions = positionsOf(rows);
         const logWeight = rows.length * logAlpha + logDeterminant(basis.among(positions));
         return {
           inclusion: inclusionOf(basis, marginals, positions),
           logProbability: Math.min(0, logWeight - marginals.logNormalizer),
         };
       }),
+    inclusionOf: (rows) => scratch(() => inclusionOf(basis, marginals, positionsOf(rows))),
   };
 }
 
