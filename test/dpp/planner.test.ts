@@ -43,7 +43,7 @@ function advised(detail) {
     const number = Number(way.match(/\d+/)?.[0]);
     if (way.startsWith('a count')) return { count: number };
     if (way.startsWith('a k')) return { k: number, alpha: undefined, expectedSize: undefined };
-    if (way.startsWith('leaving')) return { withProbabilities: undefined };
+    if (way.startsWith('withProbabilities')) return { withProbabilities: false };
     if (way.startsWith('fallback')) return { fallback: true };
     if (way.endsWith('steps')) return { steps: undefined };
     return (way.match(/auto|sequential|greedy|mcmc/g) ?? []).map((method) => ({ method, steps: undefined }));

@@ -59,7 +59,7 @@ export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
   if (fewer) ways.push(`a count of ${fewer}`);
   if (problem.steps !== undefined && accepts(problem, { steps: undefined })) ways.push('the default steps');
   const plain = needsProbabilities && accepts(problem, { needsProbabilities: false });
-  if (plain) ways.push('leaving withProbabilities out');
+  if (plain) ways.push('withProbabilities set to false');
 
   const using = (other: Problem['method']): boolean =>
     other !== method && accepts(problem, { method: other, window: undefined, steps: undefined });

@@ -58,7 +58,7 @@ export function logDeterminant(block: Matrix): number {
   if (cholesky(block) >= 0) {
     throw new DppError(
       'invalid_kernel',
-      'The items are too nearly alike for a probability to be computed. Leave withProbabilities out.',
+      'The items are too nearly alike for a probability to be computed. Set withProbabilities to false.',
     );
   }
   let total = 0;

@@ -53,7 +53,8 @@ function spectralSampler(problem: Problem, on: KernelState<SpectralState>): Exac
 
 function onlyEstimates(items: number): string {
   return (
-    `Probabilities over ${items} items could only be estimated. They are exact for up to about 2,000 candidates, ` +
-    'or for a linear or cosine dataset. With a ridge, that needs equal qualities and no filter.'
+    `Probabilities over ${items} items could only be estimated. They are exact for up to about 2,000 items, ` +
+    'and for far more under linear or cosine. With a ridge and unequal qualities or scores, that holds only for ' +
+    'alpha or expectedSize, without include or unlike.'
   );
 }
