@@ -1,5 +1,4 @@
 // The split k-DPP, which draws from the coordinates that a registration stored.
-import { Kernel } from '../../kernel/kernel.js';
 import { resolves } from '../../numbers/spectrum.js';
 import type { Problem } from '../../problem.js';
 import { momentsCost } from '../../state/coordinates/moments.js';
@@ -9,6 +8,7 @@ import type { Plan, Strategy } from '../../strategy.js';
 import { loopCost } from '../../work/cost.js';
 import { type Decline, isDecline } from '../../work/decline.js';
 import { NOTHING_TO_REUSE } from '../states.js';
+import { originalKernel } from '../vfx/live/kernels.js';
 import { addingCost, type Base, unblocked } from './added.js';
 import { looseRows, markOf } from './census.js';
 import { headCost, seedsCost } from './cost.js';
@@ -49,7 +49,7 @@ export const split: Strategy = {
 function build(problem: Problem, base: Base, state: NystromState, k: number): Plan | Decline {
   const { similarity, budget } = problem;
   const whole = k + problem.include.length;
-  const kernel = new Kernel(similarity, state.kernel);
+  const kernel = originalKernel(similarity, state.kernel);
   const beaten = (seconds: number): Decline | null =>
     budget.remember(`${base.key} split or direct k=${whole} at ${seconds}`, () => {
       if (!resolves(state.spectrum, whole, similarity.margin))
