@@ -1,7 +1,7 @@
-import { DppError } from '../../../errors.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { PLANNING_STREAM, type Random, seededRandom } from '../../numbers/random.js';
 import type { Budget } from '../../work/budget.js';
+import { checked } from '../ratio.js';
 
 /** A proposal, to be accepted with probability `ratio`. */
 export interface Trial {
@@ -47,6 +47,5 @@ export function repeat(
 }
 
 export function decide({ ratio, finish }: Trial, random: Random): number[] | null {
-  if (ratio > 1 + 1e-6) throw new DppError('bound_violated', `A trial's acceptance ratio was ${ratio}, above 1.`);
-  return random() < ratio ? finish() : null;
+  return random() < checked(ratio) ? finish() : null;
 }

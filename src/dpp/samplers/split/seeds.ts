@@ -8,10 +8,10 @@ import { floats, scratch } from '../../../linalg/workspace.js';
 import { accumulate } from '../../numbers/arrays.js';
 import { drawProjection } from '../../numbers/projection.js';
 import { drawCumulative, type Random } from '../../numbers/random.js';
+import { checked } from '../ratio.js';
 import { seedsCost } from './cost.js';
 import type { Head } from './directions.js';
 import type { Population } from './population.js';
-import { checked } from './ratio.js';
 
 /** Correlations within this distance of the identity are not worth decomposing. */
 const NEAR_IDENTITY = 0.3;

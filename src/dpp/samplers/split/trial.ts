@@ -2,12 +2,12 @@
 // docs/algorithm.md, whose names these are.
 import type { KernelShape } from '../../kernel/kernel.js';
 import type { Random } from '../../numbers/random.js';
+import { checked } from '../ratio.js';
 import { decomposingCost, headCost, residualCost } from './cost.js';
 import type { Design } from './design.js';
 import { type DirectionProposal, headOf } from './directions.js';
 import type { Frame } from './frame.js';
 import type { Population } from './population.js';
-import { checked } from './ratio.js';
 import { ResidualKernel } from './residual.js';
 import { drawSeeds } from './seeds.js';
 

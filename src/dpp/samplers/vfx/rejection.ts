@@ -1,8 +1,8 @@
-import { DppError } from '../../../errors.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { PLANNING_STREAM, type Random, seededRandom } from '../../numbers/random.js';
 import type { Draw } from '../../strategy.js';
 import type { Budget } from '../../work/budget.js';
+import { checked } from '../ratio.js';
 
 export interface Trial {
   /** The probability with which it is to be accepted. */
@@ -64,11 +64,7 @@ function chanceOf(trials: Trials, trialCost: number, budget: Budget, random: Ran
 export function drawByRejection(trials: Trials, forecast: Forecast, budget: Budget, random: Random): Draw {
   const attempt = (): number[] | null => {
     const trial = trials(random);
-    if (!(trial.ratio <= 1 + 1e-6)) {
-      const detail = `An acceptance ratio was ${trial.ratio}, so the draw would not have been exact.`;
-      throw new DppError('bound_violated', detail);
-    }
-    return random() < trial.ratio ? trial.finish() : null;
+    return random() < checked(trial.ratio) ? trial.finish() : null;
   };
   const { trialCost, acceptance } = forecast;
   for (let count = 1; ; count++) {
