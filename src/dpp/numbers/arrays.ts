@@ -1,5 +1,3 @@
-export { orderFalling as orderByFalling } from '../../linalg/order.js';
-
 export function sum(values: ArrayLike<number>, from = 0): number {
   let total = 0;
   for (let i = from; i < values.length; i++) total += values[i];

@@ -61,7 +61,7 @@ export function replaced(problem: Problem, decision: Decision, plan: Plan, what:
  * come from the plan that would serve without probabilities, so asking for them does not change a seed's slates.
  */
 function withProbabilities(problem: Problem): Decision | Decline {
-  const { method, size, ground, restriction, budget } = problem;
+  const { method, size, budget } = problem;
   const knowing = { ...problem, method: method === 'auto' ? method : 'spectral', budget: budget.fresh() } as const;
   if (problem.rules)
     return { reason: 'The chance that a DPP obeys rules could only be estimated.', tooExpensive: true };
@@ -70,10 +70,9 @@ function withProbabilities(problem: Problem): Decision | Decline {
   if (isDecline(drawing)) return knowing.method === method && drawing.tooExpensive ? cheapest(knowing) : drawing;
 
   const { plan } = drawing;
-  // A plan that works around a restriction, a change or a filter has the right probabilities only if asked for them.
-  const direct = !restriction && (ground.state || !ground.base) && plan.probabilities;
+  // A mean size fixes α only roughly, so the probabilities are taken at the very α that the slates are drawn with.
   const logAlpha = 'k' in size ? undefined : plan.logAlpha;
-  const lender = direct ? drawing : cheapest(logAlpha === undefined ? knowing : { ...knowing, size: { logAlpha } });
+  const lender = cheapest(logAlpha === undefined ? knowing : { ...knowing, size: { logAlpha } });
   if (isDecline(lender)) return lender;
   const { probabilities } = lender.plan;
   const both = replaced(problem, drawing, { ...plan, probabilities }, 'Drawing with probabilities');

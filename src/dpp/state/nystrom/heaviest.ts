@@ -1,7 +1,8 @@
 import { rowOf, zeroMatrix } from '../../../linalg/matrix.js';
+import { orderFalling } from '../../../linalg/order.js';
 import { scratch } from '../../../linalg/workspace.js';
 import { Kernel } from '../../kernel/kernel.js';
-import { orderByFalling, sum } from '../../numbers/arrays.js';
+import { sum } from '../../numbers/arrays.js';
 import type { Budget } from '../../work/budget.js';
 import { eigenCost, loopCost } from '../../work/cost.js';
 import { fitBasis, passCost } from './basis.js';
@@ -22,7 +23,7 @@ export function fitHeaviest(
   const { logWeights } = kernel.spec;
   const count = Math.max(3 * landmarks.length, Math.ceil(kernel.size / 8));
   if (!logWeights || kernel.size < 2 * count) return null;
-  const positions = orderByFalling(diagonal.map(Math.log)).subarray(0, count);
+  const positions = orderFalling(diagonal.map(Math.log)).subarray(0, count);
   const massOf = (position: number): number => diagonal[position];
   if (sum(Float64Array.from(positions, massOf)) < sum(diagonal) / 2) return null;
 

@@ -1,5 +1,6 @@
+import { orderFalling } from '../../../linalg/order.js';
 import { Kernel, type KernelShape } from '../../kernel/kernel.js';
-import { accumulate, largest, orderByFalling, range, sum } from '../../numbers/arrays.js';
+import { accumulate, largest, range, sum } from '../../numbers/arrays.js';
 import { drawCumulative, type Random } from '../../numbers/random.js';
 
 /** A weighted sample of a kernel's items that stands for all of them. */
@@ -55,7 +56,7 @@ interface Urn {
 /** The rest are drawn by importance, with a floor that lets light items in too. */
 function urnOf(importance: Float64Array): Urn {
   const uneven = largest(importance) * importance.length > 4 * sum(importance);
-  const first = uneven ? orderByFalling(importance.map(Math.log)).subarray(0, CERTAIN) : new Int32Array(0);
+  const first = uneven ? orderFalling(importance.map(Math.log)).subarray(0, CERTAIN) : new Int32Array(0);
   const certain = first.filter((position) => importance[position] > 0);
   const chances = importance.slice();
   for (const position of certain) chances[position] = 0;
