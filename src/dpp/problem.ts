@@ -30,7 +30,12 @@ export interface GroundSet {
     filtered: boolean;
     testSeconds: number;
     /** The filter alone: its key is the same at every revision, and a removed row may pass. */
-    filter?: { key: string; passes(row: number): boolean };
+    filter?: {
+      key: string;
+      passes(row: number): boolean;
+      /** Later requests are likely to have the same filter. */
+      recurs: boolean;
+    };
   };
   /** How many slates a state that is built for it can expect to serve. */
   draws: number;

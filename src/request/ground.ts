@@ -53,7 +53,7 @@ export function selectedGround(
   const state = filtered || changes ? undefined : prepared?.state;
   const shape = new KernelShape(similarity, size);
   const weighted = quality !== null;
-  const filter = filtered && prepared ? { key: selection.name, passes: selection.passes } : undefined;
+  const filter = filtered && prepared ? { key: selection.name, passes: selection.passes, recurs } : undefined;
   const base = prepared ? { state: prepared.state, key: 'all', filtered, testSeconds, filter } : undefined;
   const draws = key && recurs ? CACHED_DRAWS : count;
   if (state) return { shape, weighted, spec: state.kernel, has: admits, key, state, base, draws };

@@ -23,12 +23,12 @@ export const onLandmarks: Strategy = {
   name: 'vfx, on landmarks',
   methods: ['auto', 'vfx'],
   offer(problem) {
-    const { similarity, ground, count, needsProbabilities, budget } = problem;
+    const { similarity, ground, needsProbabilities, budget } = problem;
     const { base, shape } = ground;
     if (!base?.filtered || !LOW_RANK.builds(base.state) || needsProbabilities) return NOT_BROAD;
     const { vectors, changes } = similarity.items;
     if (!ground.key || shape.size < LEAST_SHARE * vectors.count) return NOT_BROAD;
-    if (!changes && ground.draws !== count) return RECURS;
+    if (!changes && base.filter?.recurs) return RECURS;
     const k = typicalSize(problem.size);
     const prepared = originalKernel(similarity, base.state.kernel);
     // Sizes share a state with others of their order.
