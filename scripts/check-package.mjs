@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
 const TIMEOUT_MS = 600_000;
-const SHIPPED = ['LICENSE', 'NOTICE', 'README.md', 'dist', 'openapi', 'package.json', 'scripts', 'src'];
+const SHIPPED = 'LICENSE NOTICE README.md dist docs examples openapi package.json scripts src'.split(' ');
 
 /** TypeScript, so that compiling it checks the declarations that are shipped. */
 const CONSUMER = `
