@@ -19,6 +19,7 @@ import type { EvaluatedSlate, EvaluateRequest, EvaluateResponse } from './types.
 import { withCauses } from './warnings.js';
 
 const BLOCK = 256;
+const REORDERED = 'order is ignored here: each slate is taken to be in the order of choice. Sort logged items by step.';
 
 /** Probabilities are wanted unless the request turns them off, as it must for a method that has none. */
 function asSample(request: EvaluateRequest): EvaluateRequest {
@@ -44,6 +45,7 @@ export function evaluate(
   const { items } = named.lookup;
   return scratch(() => {
     const { problem, warnings, causes } = problemOf(source, named, request, limits, budget);
+    if (request.order && request.withProbabilities && problem.method === 'sequential') warnings.push(REORDERED);
     const { dimensions } = problem.plainSimilarity;
     const measuring = request.slates.reduce((total, { length }) => total + blockCost(length, length, dimensions), 0);
     budget.spend(measuring + request.slates.length * 1e-5, 'Measuring the slates');

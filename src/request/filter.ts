@@ -72,9 +72,11 @@ function plain(value: unknown): unknown {
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
 }
 
-/** Not undefined, which a caller of the library may give: a filter is named in the cache by its JSON, which has none. */
+/** A caller of the library may give undefined, which a missing field equals. */
 function isScalar(value: unknown): boolean {
-  return value === null || Number.isFinite(value) || ['string', 'boolean', 'bigint'].includes(typeof value);
+  return (
+    value === null || Number.isFinite(value) || ['string', 'boolean', 'bigint', 'undefined'].includes(typeof value)
+  );
 }
 
 function testOf(field: string, operator: string, argument: unknown): Test {

@@ -16,7 +16,7 @@ import { logWeightsOf, outlierWarning } from './scores.js';
 import { select } from './selection.js';
 import { itemSeconds, MOST_WRITTEN } from './slates.js';
 import type { SampleRequest } from './types.js';
-import { excludedWarning, fieldWarnings } from './warnings.js';
+import { emptyWarning, excludedWarning, fieldWarnings } from './warnings.js';
 
 export interface Posed {
   problem: Problem;
@@ -71,6 +71,8 @@ export function problemOf(
   }
 
   const causes = filter || rules ? fieldWarnings({ items, all, cached }, selection, rules?.fields ?? [], budget) : [];
+  const empty = causes.length === 0 && ground.shape.size === 0 && emptyWarning(all, selection, request);
+  if (empty) causes.push(empty);
   const warnings = [...causes];
   if (named.unknownExcluded.length > 0) warnings.push(excludedWarning(named.unknownExcluded));
   const outlier = candidates?.scores && outlierWarning(candidates.scores, request);

@@ -133,8 +133,10 @@ export class Selection {
 }
 
 function digest(filter: unknown): string {
-  // No checked filter has a list that begins with a list, so a bigint's stand-in is like nothing else.
-  const text = JSON.stringify(filter, (_name, value) => (typeof value === 'bigint' ? [[String(value)]] : value));
+  // No checked filter has a list that begins with a list, so these stand-ins are like nothing else.
+  const text = JSON.stringify(filter, (_name, value) =>
+    typeof value === 'bigint' || value === undefined ? [[String(value)]] : value,
+  );
   return createHash('sha256').update(text).digest('base64');
 }
 

@@ -7,6 +7,7 @@ import { type MissingField, missingFields } from './filtering/fields.js';
 import { fieldReader } from './filtering/values.js';
 import { listOf } from './lookup.js';
 import type { Selection } from './selection.js';
+import type { SampleRequest } from './types.js';
 
 /** For the fields of a filter and of rules. `all` is `items` followed by the candidates that brought their vectors. */
 export function fieldWarnings(
@@ -23,16 +24,25 @@ export function fieldWarnings(
     return false;
   }
   const about = (user: string, missing: MissingField[]): string[] =>
-    missing
-      .filter(({ field }) => !isBrought(field))
-      .map(({ field, nearest }) => {
-        const guess = nearest === undefined ? '' : ` Did you mean ${show(nearest)}?`;
-        return `No item has the field ${show(field)}, which ${user} names.${guess}`;
-      });
+    missing.filter(({ field }) => !isBrought(field)).map((each) => noSuchField(each, user));
   return [
     ...about('the filter', selection.missingFields()),
     ...(ruled.length > 0 ? about('a rule', missingFields(items, ruled, budget, cached)) : []),
   ];
+}
+
+export function noSuchField({ field, nearest }: MissingField, user: string): string {
+  const guess = nearest === undefined ? '' : ` Did you mean ${show(nearest)}?`;
+  return `No item has the field ${show(field)}, which ${user} names.${guess}`;
+}
+
+/** Why there is nothing to draw from; null if the request itself lists nothing. */
+export function emptyWarning(items: ItemTable, { filtered }: Selection, { minScore }: SampleRequest): string | null {
+  if (items.vectors.count === items.changes?.removed.length) return 'The dataset has no items.';
+  const sieves = [filtered && 'the filter', minScore !== undefined && 'minScore'].filter(Boolean);
+  if (sieves.length === 0) return null;
+  const types = filtered ? ' In a filter, case and type count: "1" is not 1, and a range is written {"$gt": 1}.' : '';
+  return `No item is left after ${sieves.join(' and ')}.${types}`;
 }
 
 export function excludedWarning(ids: string[]): string {

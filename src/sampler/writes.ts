@@ -6,6 +6,7 @@ import { checkId, checkMetadata, checkQuality, checkVector, ItemFault, isRecord,
 import type { Limits } from '../limits.js';
 import { invalid } from '../request/check.js';
 import { mergePatch } from '../request/merge-patch.js';
+import { checkRemoval } from '../request/removal.js';
 import { select } from '../request/selection.js';
 import type { ItemTable } from '../store/items/table.js';
 import type { NewItem } from '../store/tail/tail.js';
@@ -77,5 +78,16 @@ export function idsToDelete({ items, memos }: Catalogue, which: unknown, limits:
     throw invalid('delete takes a list of ids, or {filter} with at least one condition.');
   }
   checkDepth('filter', filter, limits);
-  return Array.from(select(items, filter, new Budget(Infinity, memos), true).rows(), (row) => items.idOf(row));
+  refuseUndefined(filter);
+  const budget = new Budget(Infinity, memos);
+  checkRemoval(items, filter, budget, true);
+  return Array.from(select(items, filter, budget, true).rows(), (row) => items.idOf(row));
+}
+
+/** It would match every item without the field, and is more likely a variable that was never set. */
+function refuseUndefined(clauses: object): void {
+  for (const [name, value] of Object.entries(clauses)) {
+    if (value === undefined) throw invalid(`In the filter of a delete, ${show(name)} needs a value, not undefined.`);
+    if (typeof value === 'object' && value !== null) refuseUndefined(value);
+  }
 }

@@ -251,3 +251,30 @@ it.each([
   const body = sampleBody(DEFAULT_LIMITS);
   expect([limit, limit + 1].map((n) => body.safeParse(bodyOf(n)).success)).toEqual([true, false]);
 });
+
+describe('a refusal names what is in the way', () => {
+  it('the dimensions, and not the pool', () => {
+    const { detail } = refusal(() => shop.sample({ k: 20, query }));
+    expect(detail).toMatch(/16 dimensions.*fallback/);
+    expect(detail).not.toMatch(/pool/);
+    expect(shop.slates({ k: 20, query, fallback: true })[0]).toHaveLength(20);
+  });
+
+  it.each([{ atLeast: [{ filter: { rare: true }, count: 4 }] }, { maxPer: { maker: 1 } }])(
+    'the pool of %j',
+    (rules) => {
+      const request = { k: 20, query, method: 'sequential', rules, pool: 20 };
+      expect(refusal(() => shop.sample(request)).detail).toMatch(/raise pool from 20/);
+      expect(shop.slates({ ...request, pool: 400 })[0]).toHaveLength(20);
+    },
+  );
+
+  it.each([
+    [{ filter: { rare: 'true' } }, /left after the filter\. .*type/],
+    [{ query, filter: { maker: { $gt: '0' } } }, /left after the filter\. .*type/],
+    [{ query, minScore: 2 }, /left after minScore\./],
+  ])('what left no item (%#)', (fields, cause) => {
+    expect(refusal(() => shop.sample({ k: 2, ...fields })).detail).toMatch(cause);
+    expect(shop.sample({ k: 2, ...fields, shortfall: 'truncate' }).warnings).toEqual([expect.stringMatching(cause)]);
+  });
+});

@@ -72,8 +72,7 @@ test.each([
   [() => sampler.sample({ k: 1, kernel: 'linear' }), 'Unknown field "kernel"'],
   [() => sampler.sample({ k: 1, filter: endless }), /nested/],
   [() => sample({ k: 1 }), 'items is missing'],
-  [() => sampler.sample({ k: 1, filter: { index: 1, brand: undefined } }), /"brand".*not undefined/],
-  [() => sampler.sample({ k: 1, filter: { index: { $nin: [undefined] } } }), '$nin takes a list of values'],
+  [() => new Sampler(items).delete({ filter: { indx: { $ne: 1 } } }), /Did you mean "index".*nothing was removed/],
   [() => new Sampler(items).delete({ filter: { brand: undefined } }), /"brand".*not undefined/],
 ])('a bad argument is named (%#)', (call, words) => {
   expect(call).toThrow(DppError);
@@ -112,4 +111,25 @@ test('importing it loads neither the HTTP framework nor a database or thread poo
     console.log(Object.keys(await import('dpp-server/sampler')).join());`;
   const printed = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
   expect(printed).toBe('DppError,Sampler,sample\n');
+});
+
+test.each([4, 3000])('undefined in a filter matches a missing field, whatever is cached, on %i items', (length) => {
+  const metadataOf = (i) => (i % 2 ? { a: 1, b: 2 } : { a: 1 });
+  const shop = new Sampler(
+    Array.from({ length }, (_, i) => ({ vector: [Math.sin(i), Math.cos(i)], metadata: metadataOf(i) })),
+    { kernel: 'cosine' },
+  );
+  const parities = (filter) => {
+    const { samples } = shop.sample({ k: 1, count: 50, seed: 1, filter });
+    return new Set(samples.map(({ items: [{ id }] }) => Number(id) % 2));
+  };
+  expect(parities({ a: 1 })).toEqual(new Set([0, 1]));
+  expect(parities({ a: 1, b: undefined })).toEqual(new Set([0]));
+});
+
+test('evaluate warns that it takes a reordered sequential slate as the order of choice', () => {
+  const request = { k: 2, method: 'sequential', slates: [[items[0].id, items[1].id]] };
+  expect(sampler.evaluate(request).warnings).toBeUndefined();
+  expect(sampler.evaluate({ ...request, order: 'spread' }).warnings).toEqual([expect.stringMatching(/by step/)]);
+  expect(() => sampler.sample({ k: 2, maxPer: { index: 1 } })).toThrow('inside "rules"');
 });

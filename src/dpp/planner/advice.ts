@@ -104,6 +104,7 @@ export function adviceOnRank({ maxK, similarity, unlike }: Problem, k: number): 
   const rbf =
     similarity.spec.type === 'precomputed'
       ? ''
-      : ` If that many items differ, so does the rbf kernel with ${narrower}.`;
-  return ` Method sequential is limited only by exact copies.${weaker} For more, ${how} a ridge, which makes any size possible.${rbf}`;
+      : ` Or, if that many items differ, use the rbf kernel with ${narrower}.`;
+  const stored = maxK === undefined ? '' : ' Kernel options can be changed without a new upload.';
+  return ` Method sequential, which fallback allows, is limited only by exact copies.${weaker} For more, ${how} a ridge, which makes any size possible.${rbf}${stored}`;
 }

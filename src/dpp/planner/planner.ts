@@ -64,7 +64,7 @@ function refused(problem: Problem, refusal: Refusal): DppError {
 }
 
 function tooLarge(problem: Problem, asked: number, { rank, served }: Shorter): DppError {
-  const { pinned, unlike, pool, size } = problem;
+  const { pinned, unlike, include, pool, size, similarity } = problem;
   const [items, possible, largestK] = [availableItems(problem), rank, served].map((free) => free + pinned.length);
   const tooFew = asked + pinned.length > items;
   const others = unlike.length > 0 ? 'the others and those in unlike' : 'the others';
@@ -73,9 +73,12 @@ function tooLarge(problem: Problem, asked: number, { rank, served }: Shorter): D
     : `No slate of more than ${possible} items is possible: beyond that, every item is a duplicate or a combination of ${others}.`;
   const affordable = largestK < possible ? ` The work limit allows ${largestK}.` : '';
   const rounded = tooFew || possible > 2 ? '' : ROUNDED;
+  const spanned = rank + include.length >= similarity.mostRank;
   const pooled = pool ? ` That is with a pool of ${pool}; a larger one offers more.` : '';
-  const ways = ` Ask for fewer, or set shortfall to truncate${tooFew || !('k' in size) || problem.needsProbabilities ? '' : ' or fill'}.`;
+  const bound = spanned ? ` Under this kernel the limit is the vectors' ${similarity.mostRank} dimensions.` : pooled;
+  const fills = !tooFew && 'k' in size && !problem.needsProbabilities;
+  const ways = ` ${largestK > 0 ? 'Ask for fewer, or set' : 'For an empty slate, set'} shortfall to truncate${fills ? ' or fill' : ''}.`;
   const detail =
-    cause + rounded + affordable + pooled + ways + (tooFew ? '' : adviceOnRank(problem, asked + pinned.length));
+    cause + rounded + affordable + bound + ways + (tooFew ? '' : adviceOnRank(problem, asked + pinned.length));
   return new DppError(tooFew ? 'not_enough_items' : 'k_exceeds_rank', detail, { largestK });
 }

@@ -8,11 +8,14 @@ export function strict<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<S
   });
 }
 
+const RULES = ['maxPer', 'atLeast', 'maxSimilarity'];
+
 export const noQuery = strict({});
 
 function advise(unknown: string, known: string[]): string {
   if (known.length === 0) return 'This route takes none.';
   const near = nearestName(unknown, known);
+  if (known.includes('rules') && RULES.includes(unknown)) return 'It belongs inside "rules".';
   return near ? `Did you mean "${near}"?` : `The known ones are ${known.join(', ')}.`;
 }
 

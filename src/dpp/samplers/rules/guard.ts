@@ -26,20 +26,23 @@ export class Unsatisfiable extends DppError {
   }
 }
 
-export function tooFewObey({ pinned }: Problem, rule: string | null, k: number, room: number): Unsatisfiable {
+const moreItems = ({ pool }: Problem): string => (pool ? `raise pool from ${pool}` : 'offer more items');
+
+export function tooFewObey(problem: Problem, rule: string | null, k: number, room: number): Unsatisfiable {
+  const { pinned } = problem;
   const [asked, found] = [k + pinned.length, room + pinned.length];
   return new Unsatisfiable(
     `No slate of ${asked} items was found that obeys ${rule ?? 'the rules'}; the longest had ${found}. ` +
-      'Loosen the rule, offer more items, or set shortfall to truncate.',
+      `Loosen the rule, ${moreItems(problem)}, or set shortfall to truncate.`,
     room,
   );
 }
 
-export function unmetRule(rule: string | null, obstacle: string | null = null): Unsatisfiable {
+export function unmetRule(problem: Problem, rule: string | null, obstacle: string | null = null): Unsatisfiable {
   const also = obstacle ? ` together with ${obstacle}` : '';
   return new Unsatisfiable(
     `No slate was found that meets ${rule}${also}: too few of the items to choose from pass its filter, or the ` +
-      'slate has too few places. Loosen the rule, or offer more items.',
+      `slate has too few places. Loosen the rule, or ${moreItems(problem)}.`,
   );
 }
 
@@ -63,7 +66,7 @@ export class Rulebook {
       if (found) return found;
       if (completer.longest >= 0) throw tooFewObey(problem, completer.obstacle, k, completer.longest);
       const unmet = rules.atLeast.filter((_, at) => tally.lacking[at] > 0).map(({ rule }) => rule);
-      throw unmetRule(unmet.join(' and '), completer.obstacle);
+      throw unmetRule(problem, unmet.join(' and '), completer.obstacle);
     });
   }
 }

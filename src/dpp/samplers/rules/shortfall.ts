@@ -41,7 +41,7 @@ export function withBest(problem: Problem, rows: number[], k: number, guard: Gua
 export function settled(problem: Problem, rows: number[], k: number, guard: Guard | null): Draw {
   const slate = problem.fill ? withBest(problem, rows, k, guard) : rows;
   const unmet = guard?.tally.unmet();
-  if (unmet) throw unmetRule(unmet);
+  if (unmet) throw unmetRule(problem, unmet);
   if (slate.length === k) return slate.length > rows.length ? { rows: slate, filled: k - rows.length } : { rows };
   if (problem.truncate) return { rows, truncated: true };
   // Without the kernel's say the slate could have been longer, or else the rules are the cause.
