@@ -7,10 +7,10 @@ import { missingFields } from './filtering/fields.js';
 import { noSuchField } from './warnings.js';
 
 /** Warns of each field that no item has, and refuses a condition on one that would let every item through. */
-export function checkRemoval(items: ItemTable, filter: object, budget: Budget, cached: boolean): string[] {
+export function checkRemoval(items: ItemTable, filter: object, budget: Budget): string[] {
   const { clause, fields } = compileFilter(filter);
   if (fields.length === 0 || items.vectors.count === (items.changes?.removed.length ?? 0)) return [];
-  return missingFields(items, fields, budget, cached).map((missing) => {
+  return missingFields(items, fields, budget, true).map((missing) => {
     const warning = noSuchField(missing, 'the filter');
     if (!passesWithout(clause, missing.field)) return warning;
     throw invalid(

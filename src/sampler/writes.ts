@@ -80,7 +80,7 @@ export function idsToDelete({ items, memos }: Catalogue, which: unknown, limits:
   checkDepth('filter', filter, limits);
   refuseUndefined(filter);
   const budget = new Budget(Infinity, memos);
-  checkRemoval(items, filter, budget, true);
+  checkRemoval(items, filter, budget);
   return Array.from(select(items, filter, budget, true).rows(), (row) => items.idOf(row));
 }
 

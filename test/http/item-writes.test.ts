@@ -50,6 +50,8 @@ test('each write answers with its revision and counts, and the next request sees
   expect(await read('/items?offset=1&limit=2')).toEqual({ items: items.slice(1, 3), total: 4 });
   expect(idsOf(await app.sample({ dataset: name, k: 4 })).sort()).toEqual(['7', 'a/b', 'p0', 'p1']);
   expect((await call('POST', '/items/delete', { ids: ['p2'] })).body).toMatchObject({ revision: 9, missing: 1 });
+  const misspelt = await call('POST', '/items/delete', { filter: { indx: 1 } });
+  expect(misspelt.body).toMatchObject({ removed: 0, warnings: [expect.stringMatching(/Did you mean "index"/)] });
 });
 
 test('after changes, items have the probabilities of a fresh upload with the same bandwidth', async () => {
@@ -113,6 +115,9 @@ test('bad input names the item, and changes nothing', async () => {
     ['PATCH', '/items', many(2001, 'a long id, for a body that a worker reads '), 413, /at most 2000/],
     ['DELETE', '/items/none', undefined, 404, /no item "none"/],
     ['POST', '/items/delete', {}, 400, /either/],
+    ['POST', '/items/delete', { filter: { indx: { $ne: 1 } } }, 400, /Did you mean "index".*nothing was removed/],
+    ['POST', '/items/delete', { filter: { $or: [{ index: 1 }, { kept: { $exists: false } }] } }, 400, /"kept"/],
+    ['PATCH', '/items', [{ id: 'p1', stock: 1 }], 400, /^Item 0 \(id "p1"\): Unknown field "stock"\. /],
     ['POST', '/items/delete', { ids: ['p0'], filter: {} }, 400, /either/],
     ['POST', '/items/delete', { filter: { index: { $near: 1 } } }, 400, /\$near/],
     ['PATCH', '', { bandwidth: 1 }, 400, /belongs to the rbf kernel/],

@@ -83,9 +83,10 @@ export function addEvaluate(program: Command): void {
 
 export function addBatch(program: Command): void {
   remoteCommand(program, 'batch', 'Answer many requests at once. It exits with 1 if any is refused.')
-    .argument('<file>', 'A JSON list of /sample bodies. "-" is standard input.')
+    .argument('<file>', 'A JSON list of /sample bodies, or {requests}. "-" is standard input.')
     .action(async (file: string, { url, json }: RemoteFlags) => {
-      const answers = await connect(url).sampleBatch(await readJson(file));
+      const given = await readJson<SampleRequest[] & { requests?: SampleRequest[] }>(file);
+      const answers = await connect(url).sampleBatch(given?.requests ?? given);
       const detailsOf = ({ code, message, extras }: DppError): Partial<Problem> => ({
         code,
         detail: message,

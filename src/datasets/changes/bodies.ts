@@ -70,10 +70,13 @@ export function checkWrite({ request, limits }: { request: ItemRequest; limits: 
 function parse<Schema extends z.ZodType>(schema: Schema, json: unknown): z.output<Schema> {
   const result = schema.safeParse(json);
   if (result.success) return result.data;
-  const at = result.error.issues[0].path[0];
-  const id = Array.isArray(json) && typeof at === 'number' ? json[at]?.id : undefined;
-  const item = id === undefined ? '' : `Item ${at as number} (id ${show(id)}): `;
-  throw new DppError('invalid_request', item + explainIssues(result.error.issues, json, 'field'));
+  const { issues } = result.error;
+  const [at] = issues[0].path;
+  const entry = Array.isArray(json) && typeof at === 'number' ? json[at] : undefined;
+  if (entry?.id === undefined) throw new DppError('invalid_request', explainIssues(issues, json, 'field'));
+  const own = issues.filter(({ path }) => path[0] === at).map((issue) => ({ ...issue, path: issue.path.slice(1) }));
+  const detail = `Item ${at as number} (id ${show(entry.id)}): ${explainIssues(own, entry, 'field')}`;
+  throw new DppError('invalid_request', detail);
 }
 
 function about<T>(item: string, check: () => T): T {

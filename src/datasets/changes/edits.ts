@@ -101,17 +101,17 @@ export function remove(ids: string[]): Edit {
 }
 
 /** It needs a draft of its own. A row never changes, so `known` leaves only the rows added since to be tested. */
-export function removeMatching(filter: object, known?: Matches): Edit {
+export function removeMatching(filter: object, known: Matches): Edit {
   const { matches } = compileFilter(filter);
   return async (draft) => {
     const { items, pace } = draft;
-    if (known && known.uploadId !== draft.dataset.uploadId) throw new Outdated();
+    if (known.uploadId !== draft.dataset.uploadId) throw new Outdated();
     const rows: number[] = [];
-    for (const row of known?.rows ?? []) {
+    for (const row of known.rows) {
       if (!items.changes?.isRemoved(row)) rows.push(row);
       if (pace.due()) await pace.rest();
     }
-    for (let row = known?.tested ?? 0; row < items.vectors.count; row++) {
+    for (let row = known.tested; row < items.vectors.count; row++) {
       if (!items.changes?.isRemoved(row) && matches(items.metadataOf(row))) rows.push(row);
       if (pace.due()) await pace.rest();
     }

@@ -5,6 +5,7 @@ import { Budget } from '../../dpp/work/budget.js';
 import { DppError } from '../../errors.js';
 import { type IngestJob, ingestFile } from '../../ingest/ingest.js';
 import { show } from '../../ingest/validate.js';
+import { checkRemoval } from '../../request/removal.js';
 import { select } from '../../request/selection.js';
 import { type ItemsRef, loadItems, readItemsHeader } from '../../store/items/load.js';
 import { openItems } from '../../store/items/table.js';
@@ -45,9 +46,19 @@ export async function readItems(
   }
 }
 
-export function matchRows(task: { items: ItemsRef; filter: object; seconds: number }, tick: Tick): Int32Array {
-  const budget = new Budget(task.seconds, { remember: (_key, build) => build(), beforeWork: tick });
-  return select(openRef(task.items), task.filter, budget, false).rows();
+export function matchRows(
+  { items: ref, filter, seconds }: { items: ItemsRef; filter: object; seconds: number },
+  tick: Tick,
+): { rows: Int32Array; warnings: string[] } {
+  const memos = new Map<string, unknown>();
+  function remember<T>(key: string, build: () => T): T {
+    if (!memos.has(key)) memos.set(key, build());
+    return memos.get(key) as T;
+  }
+  const budget = new Budget(seconds, { remember, beforeWork: tick });
+  const items = openRef(ref);
+  const warnings = checkRemoval(items, filter, budget);
+  return { rows: select(items, filter, budget, false).rows(), warnings };
 }
 
 /** Writes the items that are present to a new items file, and returns how many they are. */

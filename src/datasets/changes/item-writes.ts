@@ -21,9 +21,8 @@ import type { Batch } from './in-worker.js';
 
 /** Of the items of one write, as stored. */
 const MOST_BYTES = 2 ** 27;
-/** A body up to this size is parsed on the event loop, and a filter tests this many rows there. */
+/** A body up to this size is parsed on the event loop. */
 const SMALL_BODY_BYTES = 2 ** 15;
-const FEW_ROWS = 4096;
 /** A delete is rare beside a draw, so its filter may work this many times as long. */
 const FILTER_PATIENCE = 6;
 
@@ -115,18 +114,19 @@ export class ItemWrites {
   private async removeMatching(name: string, filter: object, signal?: AbortSignal): Promise<WriteResult> {
     const { library, pool, limits, committer } = this.parts;
     compileFilter(filter);
-    const search = async (dataset: LoadedDataset): Promise<Matches | undefined> => {
+    const search = async (dataset: LoadedDataset): Promise<Matches & { warnings: string[] }> => {
       refusePrecomputed(dataset);
       const { items, ref } = dataset.now();
       const tested = items.vectors.count;
-      if (tested <= FEW_ROWS) return undefined;
       const task = { items: ref, filter, seconds: FILTER_PATIENCE * limits.workSeconds };
-      return { uploadId: dataset.uploadId, tested, rows: await pool.run('matchRows', task, signal) };
+      return { uploadId: dataset.uploadId, tested, ...(await pool.run('matchRows', task, signal)) };
     };
     for (let attempt = 0; attempt < 3; attempt++) {
-      const edit = removeMatching(filter, await library.use(name, search, true));
+      const { warnings, ...matches } = await library.use(name, search, true);
+      const edit = removeMatching(filter, matches);
       try {
-        return await committer.submit(name, { edit, size: Number.POSITIVE_INFINITY, grows: false });
+        const result = await committer.submit(name, { edit, size: Number.POSITIVE_INFINITY, grows: false });
+        return warnings.length > 0 ? { ...result, warnings } : result;
       } catch (error) {
         if (!(error instanceof Outdated)) throw error;
       }

@@ -100,6 +100,11 @@ async function observe({ store, service }) {
   return { seen: { ...seen, serving: { version, ridge: kernel.ridge, items } }, revision, slates: answer.samples };
 }
 
+const againAfterFault = (replica) => (error) => {
+  if (!['storage_full', 'overloaded', 'EIO'].includes(error.code)) throw error;
+  return observe(replica);
+};
+
 /**
  * Faults are of the operations on files under `root`, and of whatever else reports to `disk`. `open` gives a store,
  * and `afterCrash` may damage what the crashed one left. Resolves to counts of what happened.
@@ -158,7 +163,9 @@ export async function simulate({
       if (reason && !calls[at].outcome && !hit && calls[at].kind !== 'job') throw new Error(where(), { cause: reason });
       if (value) tally.acknowledged++;
     }
-    const [now, ...others] = await Promise.all(replicas.map(observe));
+    // A load that began in the background may have met the fault, and fails for the first request that joins it.
+    const look = (replica) => (hit ? observe(replica).catch(againAfterFault(replica)) : observe(replica));
+    const [now, ...others] = await Promise.all(replicas.map(look));
     const explained = explain(model, calls, now.seen);
     if (!explained) throw new Error(`No order of the calls leaves ${JSON.stringify(now.seen)}: ${where()}`);
     for (const other of others) expect(other).toEqual(now);
