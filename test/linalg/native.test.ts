@@ -39,7 +39,9 @@ describe.runIf(canCompile)('the native kernels', () => {
     cc('-fsanitize=address', '-shared', '-fPIC', '-I', headers, 'test/linalg/parity/guard.c', '-o', guard);
     const env = { LD_PRELOAD: cc('-print-file-name=libasan.so'), ASAN_OPTIONS: 'detect_leaks=0' };
     expectSameBits(node([compare, addon, '30', guard], env));
-    expect(node([compare, addon, '0', guard, 'overrun'], env).stderr).toContain('AddressSanitizer: use-after-poison');
+    // The sanitizer's name for the fault depends on the width of the load.
+    const { stderr } = node([compare, addon, '0', guard, 'overrun'], env);
+    expect(stderr).toMatch(/AddressSanitizer: (use-after-poison|unknown-crash).*READ of size.* in addScaled/s);
   });
 });
 
