@@ -66,15 +66,15 @@ for (const n of [500, 1000, 2000, 10_000, 100_000, 1_000_000]) {
 await plot('time-by-n', 'A slate of 10 images: the first, with preparation (dashed), and later ones', 'items', byN);
 
 const fashion = await images(70_000);
-const { sample } = await prepareOn(pool, fashion, { ...rbf, maxK: 50 });
+const { sample } = await prepareOn(pool, fashion, { ...rbf, maxK: 100 });
 const byK: Point[] = [];
-const sizes = { vfx: [2, 5, 10, 20, 30, 40, 50, 60], 'vfx-rescale': [2, 5, 10, 20, 30], mcmc: [2, 10, 50, 200] };
+const sizes = { vfx: [2, 5, 10, 20, 30, 50, 70, 100], 'vfx-rescale': [2, 5, 10, 20, 30], mcmc: [2, 10, 50, 200] };
 for (const method of ['vfx', 'vfx-rescale', 'mcmc'] as const) {
   for (const k of sizes[method]) {
     byK.push({ x: k, method, slate: 'later', seconds: meanSeconds((seed) => sample({ k, method, seed }), 1, 8) });
   }
 }
-await plot('time-by-k', 'A slate from 70,000 images, prepared for k = 50', 'k', byK);
+await plot('time-by-k', 'A slate from 70,000 images, prepared for k = 100', 'k', byK);
 
 const row = results();
 const at = (x: number, slate: Point['slate'], method = 'vfx'): number =>
