@@ -1,6 +1,6 @@
 // Predicted seconds of one core. Every choice that affects a slate is made by these formulas and never by a clock,
-// so that a seed means the same slate on every machine. The rates are those of the AVX-512 kernels on the machine in
-// docs/performance.md, whichever kernels serve.
+// so that a seed means the same slate on every machine. The rates are those of the AVX-512 kernels on an AMD EPYC,
+// whichever kernels serve.
 
 const MULTIPLY_ADD = 3e-11;
 const LOADED_NUMBER = 2e-10;
