@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { STRATEGIES } from '../../src/dpp/planner/strategies.js';
-import { ask, catalogue, gaussians, refusal } from '../support/catalogue.js';
+import { ask, cachingHost, catalogue, gaussians, refusal } from '../support/catalogue.js';
 
 const large = catalogue(gaussians(8000, 16), { maxK: 5 });
 
@@ -81,6 +81,16 @@ describe('advice', () => {
   it('names a k that is near the largest affordable one', () => {
     const [{ k }] = advised(refusal(() => large.sample({ k: 300 })).detail);
     expect(refusal(() => large.sample({ k: 2 * k })).code).toBe('too_expensive');
+  });
+
+  it('takes a small part of the work limit, though only pilot trials can tell that a k is hopeless', () => {
+    const falling = gaussians(8000, 24, 1).map((vector) => vector.map((value, j) => value / (1 + j / 4)));
+    const dataset = catalogue(falling, { maxK: 20, landmarks: 64 });
+    const host = cachingHost();
+    const [{ k }] = advised(refusal(() => ask(dataset, { dataset: 'test', k: 200 }, host)).detail);
+    expect(host.work).toBeLessThan(3);
+    expect(k).toBeGreaterThan(30);
+    expect(dataset.slates({ k })[0]).toHaveLength(k);
   });
 
   it('on a ridge says that a dataset must be registered again, and inline items need not', () => {

@@ -3,7 +3,7 @@ import { DEFAULT_LIMITS } from '../../limits.js';
 import { isExact } from '../options.js';
 import { type Problem, typicalSize } from '../problem.js';
 import { isDecline } from '../work/decline.js';
-import { attemptVariant, type Refusal } from './attempt.js';
+import { attempt, type Refusal } from './attempt.js';
 import { survey } from './cheapest.js';
 
 /** A tentative offer is built to check a suggestion only if it is this cheap, under the default limit, so that a refusal stays quick. */
@@ -11,8 +11,18 @@ const CHECKED_SET_UP = 1;
 const CHECKED_SLATE = 0.5;
 /** A suggested k is within this ratio of one that was not accepted. */
 const NEAR = 1.15;
+/** Advice settles for a rougher k once the pilot trials that refine it have taken this much predicted work. */
+const ADVICE_SECONDS = 0.25;
 
-function accepts(problem: Problem, change: Partial<Problem>): boolean {
+/** `charge` is told the predicted work of building an offer, where one had to be built. */
+function accepts(problem: Problem, change: Partial<Problem>, charge?: (seconds: number) => void): boolean {
+  function planned(): boolean {
+    const budget = problem.budget.fresh();
+    const outcome = attempt({ ...problem, ...change, budget });
+    charge?.(budget.used);
+    return !isDecline(outcome);
+  }
+
   const variant = { ...problem, ...change, budget: problem.budget.fresh() };
   const offers = survey(variant).offers.map(({ offer }) => offer);
   const { size, count, budget, itemSeconds, rules, needsProbabilities, method } = variant;
@@ -22,13 +32,13 @@ function accepts(problem: Problem, change: Partial<Problem>): boolean {
     ({ tentative, setUp, perSlate }) => !tentative && budget.affords(2 * (setUp + count * (perSlate + writing))),
   );
   // An offer's costs leave out the rules and the probabilities. Planning `sequential` draws nothing, so it is quick.
-  if (method === 'sequential') return offers.length > 0 && !isDecline(attemptVariant(problem, change));
+  if (method === 'sequential') return offers.length > 0 && planned();
   if (certain && 'k' in size && !rules && !needsProbabilities) return true;
   const scale = Math.min(1, budget.limit / DEFAULT_LIMITS.workSeconds);
   const cheap = offers.some(
     ({ setUp, perSlate }) => setUp <= scale * CHECKED_SET_UP && perSlate <= scale * CHECKED_SLATE,
   );
-  return cheap && !isDecline(attemptVariant(problem, change));
+  return cheap && planned();
 }
 
 /** The first of `from / ratio`, `from / ratio²`, … that passes. */
@@ -39,14 +49,17 @@ function shrunk(from: number, ratio: number, passes: (value: number) => boolean)
   return undefined;
 }
 
-/** A k below `refused` that is accepted, and is near the largest that can be checked quickly. */
-export function largestAffordable(problem: Problem, refused: number): number | undefined {
-  const passes = (k: number): boolean => accepts(problem, { size: { k } });
-  let low = shrunk(refused, 2, passes);
+/** A k below `refused` that is accepted, and is as near the largest as `patience` seconds of work can tell. */
+export function largestAffordable(problem: Problem, refused: number, patience = Infinity): number | undefined {
+  let low = shrunk(refused, 2, (k) => accepts(problem, { size: { k } }));
   if (low === undefined) return undefined;
-  for (let high = Math.min(refused, 2 * low + 2); high > Math.max(low + 1, NEAR * low); ) {
+  let spent = 0;
+  const charge = (seconds: number): void => {
+    spent += seconds;
+  };
+  for (let high = Math.min(refused, 2 * low + 2); high > Math.max(low + 1, NEAR * low) && spent < patience; ) {
     const middle: number = Math.floor((low + high) / 2);
-    if (passes(middle)) low = middle;
+    if (accepts(problem, { size: { k: middle } }, charge)) low = middle;
     else high = middle;
   }
   return low;
@@ -67,7 +80,7 @@ export function adviceOnCost(problem: Problem, { rare }: Refusal): string {
   if (exact && !rare && using('auto')) ways.push('method auto');
   if (ways.length === 0 && !rare) {
     const from = 'logAlpha' in size ? 2 * typicalSize(size) : typicalSize(size);
-    const smaller = largestAffordable(problem, from);
+    const smaller = largestAffordable(problem, from, ADVICE_SECONDS);
     if (smaller)
       ways.push(
         `a k of ${smaller + pinned.length}${'k' in size ? '' : ' as the size'}${pool ? ` and a pool of ${pool}` : ''}`,

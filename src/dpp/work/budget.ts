@@ -16,6 +16,11 @@ export class Budget {
     readonly host: Host,
   ) {}
 
+  /** Predicted seconds so far, with those of what was taken from the cache. */
+  get used(): number {
+    return this.spent;
+  }
+
   affords(seconds: number): boolean {
     return this.spent + seconds <= this.limit;
   }

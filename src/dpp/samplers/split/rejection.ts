@@ -9,6 +9,8 @@ const SHARPENING_SECONDS = 0.002;
 const SEARCHING_SECONDS = 0.5;
 /** Below this, what the pilot trials saw may be rounding error, and no slate may be possible. */
 const LEAST_ACCEPTANCE = 1e-4;
+/** A pilot counts a trial whose ratio cannot reach this as rejected, and saves its decomposition. */
+const NEGLIGIBLE = LEAST_ACCEPTANCE / 100;
 
 /** Predicted seconds for a slate, from seeded trials. Infinite if hardly any would be accepted. */
 export function pilot(split: Split, budget: Budget): number {
@@ -29,8 +31,9 @@ export function pilot(split: Split, budget: Budget): number {
     scratch(() => {
       const trial = runTrial(split, random, charge);
       if (!trial) return;
-      charge(trial.settling, trial.ceiling);
       trials++;
+      if (trial.ceiling < NEGLIGIBLE) return;
+      charge(trial.settling, trial.ceiling);
       accepted += trial.settle().ratio;
     });
   }
