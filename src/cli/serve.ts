@@ -8,6 +8,12 @@ import { backend, chooseKernels } from '../linalg/backend.js';
 import type { Settings } from './settings.js';
 import { endOnSignal, shutDownOnSignal } from './shutdown.js';
 
+/**
+ * Connections that may wait to be accepted. Past Node's default of 511, a burst makes the kernel drop new ones, health
+ * probes among them, and their clients try again only after seconds.
+ */
+const BACKLOG = 4096;
+
 export interface Server {
   app: FastifyInstance;
   datasets: DatasetService;
@@ -37,7 +43,7 @@ export async function serve(settings: Settings): Promise<string> {
   const server = await openServer(settings);
   const { app, close } = server;
   try {
-    await app.listen({ host, port });
+    await app.listen({ host, port, backlog: BACKLOG });
   } catch (error) {
     await close();
     throw listenFailure(error as NodeJS.ErrnoException, settings);

@@ -1,8 +1,10 @@
 import { execFile } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { runCommand } from '../support/command.js';
 
 /** A float32 .npy file of scattered numbers. */
@@ -29,6 +31,27 @@ test('the two curl lines work as typed, a taken port is named, and SIGTERM ends 
 
   server.child.kill('SIGTERM');
   expect(await server.exitCode).toBe(0);
+});
+
+const SOMAXCONN = '/proc/sys/net/core/somaxconn';
+const mostQueued = existsSync(SOMAXCONN) ? Number(readFileSync(SOMAXCONN, 'utf8')) : 0;
+
+test.skipIf(mostQueued < 1024)('a burst of connections waits for a busy server, and none is dropped', async () => {
+  const server = runCommand(['serve']);
+  const { port } = new URL(await server.url());
+  server.child.kill('SIGSTOP');
+  const sockets = Array.from({ length: 700 }, () => connect(Number(port), '127.0.0.1').on('error', () => {}));
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+  });
+  const signal = AbortSignal.timeout(20_000);
+  await Promise.race([Promise.all(sockets.map((socket) => once(socket, 'connect'))), once(signal, 'abort')]);
+  expect(sockets.filter(({ connecting }) => connecting).length).toBe(0);
+
+  server.child.kill('SIGCONT');
+  const last = sockets.at(-1);
+  last.write('GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n');
+  expect(String((await once(last, 'data'))[0])).toMatch(/^HTTP\/1.1 200/);
 });
 
 test('a bad setting stops the start, by name and without a stack', async () => {
