@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
-import { expect, test, vi } from 'vitest';
-import { TaskQueue } from '../../src/datasets/workers/queue.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { clock, TaskQueue } from '../../src/datasets/workers/queue.js';
 import { body, filesIn, idsOf, openService, points, put } from './support.js';
 
 const OVERLOADED = { code: 'overloaded', extras: { retryAfter: expect.any(Number) } };
@@ -25,6 +25,42 @@ test('short tasks overtake, a long wait is shed, and an aborted task never runs'
   finish();
   await Promise.all([first, long, short, last]);
   expect(ran).toEqual(['short', 'long', 'last']);
+});
+
+/** A queue whose one thread is taken until `finish` is called. */
+function busyQueue(queue = new TaskQueue(1, 10)) {
+  let finish = () => {};
+  const first = queue.add(0, undefined, () => new Promise((resolve) => (finish = resolve)));
+  return {
+    add: (seconds, work, arrival) => queue.add(seconds, undefined, work, arrival),
+    first,
+    finish: () => finish(),
+  };
+}
+
+test('a wait is judged at the pace of recent tasks, which is forgotten in time', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const queue = new TaskQueue(1, 10);
+  await queue.add(3, undefined, async () => vi.advanceTimersByTime(19_000));
+
+  const { add, first, finish } = busyQueue(queue);
+  const waiting = add(4, async () => 'waiting');
+  await expect(add(4, async () => 'shed')).rejects.toMatchObject({ code: 'overloaded', extras: { retryAfter: 20 } });
+  vi.advanceTimersByTime(60_000);
+  const later = add(4, async () => 'later');
+  finish();
+  expect(await Promise.all([first, waiting, later])).toEqual([undefined, 'waiting', 'later']);
+});
+
+test('a task that continues earlier work goes before newer ones, and is not shed for them', async () => {
+  const { add, first, finish } = busyQueue();
+  const ran = [];
+  const newer = [1, 2].map(() => add(8, async () => ran.push('newer')));
+  const continued = add(8, async () => ran.push('continued'), clock() - 5);
+  finish();
+  await Promise.all([first, ...newer, continued]);
+  expect(ran).toEqual(['continued', 'newer', 'newer']);
 });
 
 test('a flood of costly requests is shed, starves no cheap one, and ends when its clients leave', async () => {

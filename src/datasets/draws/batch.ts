@@ -2,6 +2,7 @@ import { tooExpensive } from '../../dpp/work/budget.js';
 import { DppError } from '../../errors.js';
 import type { Library } from '../serving/library.js';
 import type { LoadedDataset } from '../serving/loaded.js';
+import { clock } from '../workers/queue.js';
 import { together } from '../workers/together.js';
 import type { Call } from './call.js';
 import { isEncoded } from './encoded.js';
@@ -26,6 +27,9 @@ export async function drawBatch(
   let seconds = 0;
   let bytes = 0;
   const hasRoom = (): boolean => seconds <= mostSeconds && bytes <= MOST_BYTES;
+  // A slice is due as if the batch so far were one task. Otherwise each would wait through the whole queue again.
+  const started = clock();
+  const arrival = (): number => Math.min(clock(), started + seconds);
 
   const waiting = results.flatMap((fault, place) => (fault ? [] : place));
   const groups = groupsOf(waiting, entries as Call[], context.lanes.width);
@@ -41,7 +45,7 @@ export async function drawBatch(
       return hasRoom();
     };
     const draw = (dataset: LoadedDataset | null): Promise<void> =>
-      drawGroup(context, dataset, calls, { lane: 'costly', signal: stop, report });
+      drawGroup(context, dataset, calls, { lane: 'costly', signal: stop, arrival, report });
     const name = calls[0].dataset;
     if (!hasRoom()) return;
     await (name === undefined ? draw(null) : library.use(name, draw)).catch((error) => {

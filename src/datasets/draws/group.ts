@@ -13,6 +13,8 @@ const SLICES: Record<Lane, number> = { quick: 0.01, costly: 0.1 };
 export interface GroupOptions {
   lane: Lane;
   signal?: AbortSignal;
+  /** When the next task counts as having arrived. By default it joins the back of the line. */
+  arrival?(): number;
   /** Hears of the results in order, and of the predicted work that they took. Returning false ends the group. */
   report(results: Result[], seconds: number): boolean;
   /** Takes over the next request, when it must run on its own. By default the group waits for that. */
@@ -24,13 +26,13 @@ export async function drawGroup(
   context: DrawContext,
   dataset: LoadedDataset | null,
   calls: Call[],
-  { lane, signal, report, aside }: GroupOptions,
+  { lane, signal, arrival, report, aside }: GroupOptions,
 ): Promise<void> {
   const { lanes, recent, limits } = context;
   const revision = dataset?.now() ?? null;
   for (let left = calls; left.length > 0; ) {
     const task = { dataset: revision && share(revision), calls: left, memos: recent.of(dataset), limits };
-    const progress = await lanes.runGroup({ ...task, slice: SLICES[lane], scans: !aside }, lane, signal);
+    const progress = await lanes.runGroup({ ...task, slice: SLICES[lane], scans: !aside }, lane, signal, arrival?.());
     recent.note(dataset, progress.used);
     const results: Result[] = progress.results.map((result) =>
       'error' in result ? unpackError(result.error) : result,

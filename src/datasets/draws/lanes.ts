@@ -45,7 +45,7 @@ export class Lanes {
     return this.pools[lane].run('draw', { ...task, seconds: allowed }, signal, seconds / parts);
   }
 
-  runGroup(task: GroupTask, lane: Lane, signal?: AbortSignal): Promise<GroupProgress> {
-    return this.pools[lane].run('drawGroup', task, signal, task.slice);
+  runGroup(task: GroupTask, lane: Lane, signal?: AbortSignal, arrival?: number): Promise<GroupProgress> {
+    return this.pools[lane].run('drawGroup', task, signal, task.slice, arrival);
   }
 }

@@ -72,8 +72,9 @@ export class Pool {
     input: TaskInput<N>,
     signal?: AbortSignal,
     seconds = 0,
+    arrival?: number,
   ): Promise<TaskOutput<N>> {
-    const reply = await this.queue.add(seconds, signal, () => this.send(name, input, signal));
+    const reply = await this.queue.add(seconds, signal, () => this.send(name, input, signal), arrival);
     if ('value' in reply) return reply.value as TaskOutput<N>;
     signal?.throwIfAborted();
     throw unpackError(reply.error);
