@@ -4,8 +4,11 @@ import { clientGone } from '../disconnect.js';
 
 /** Node accepts one connection in each turn of the event loop, so long turns starve new clients, probes among them. */
 const TURN_MS = 0.5;
-/** While connections keep arriving, turns do nothing but accept them, for this long between two turns of work. */
-const ACCEPT_MS = 2;
+/**
+ * While connections keep arriving, turns do nothing but accept them, for this long between two turns of work.
+ * It must span many turns on a busy machine, or a burst of connections keeps a probe waiting for seconds.
+ */
+const ACCEPT_MS = 20;
 
 interface Waiting {
   since: number;
